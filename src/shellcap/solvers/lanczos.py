@@ -20,7 +20,8 @@ FRESH = 0.3
 
 
 @lru_cache(maxsize=4)
-def _noise(size: int) -> Floats:
+def noise(size: int) -> Floats:
+    """A random vector, which is always the same."""
     return np.random.default_rng(0).standard_normal(size)
 
 
@@ -39,7 +40,7 @@ def buckling_margin(
         size: The number of unknowns.
         earlier: The mode of an earlier state, which shortens the search.
     """
-    start = solve(softening(_noise(size)))
+    start = solve(softening(noise(size)))
     if not start.any():
         return np.inf, start
     if earlier is not None and earlier.any():

@@ -15,10 +15,11 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.solvers.builtin.basis import CIRCUMFERENTIAL, DEGREE
+from shellcap.solvers.builtin.columns import height
 from shellcap.solvers.builtin.compiled import inlined
 from shellcap.solvers.builtin.forms import PAIRS
 from shellcap.solvers.builtin.lanes import LANES, Quad, item, load, store, sums
-from shellcap.solvers.builtin.panels import ROWS, tile
+from shellcap.solvers.builtin.panels import tile
 from shellcap.solvers.builtin.space import ALONG, AROUND, SLOTS, VALUE
 
 LOCAL_NODES = np.array([1, 2, 3, 0, 4])
@@ -77,7 +78,8 @@ def assemble(
     """
     parts, _, angles, _, width = waves.shape
     summed, rows, columns = room
-    count, stride = len(stiffness), size + ROWS + LANES
+    count, high = len(stiffness), height(matrix)
+    stride = size + high + LANES
     for column in range(BLOCKS):
         if not terms[column]:
             continue
@@ -95,13 +97,13 @@ def assemble(
                         at, source, place = at + LANES, source + 2 * width, place + 2 * stride
                 if row == INNER_BLOCKS - 1 or row == BLOCKS - 1:
                     for k in range(2 * count):
-                        for n in range(0, ROWS, LANES):
+                        for n in range(0, high, LANES):
                             store(rows, top + terms[row] + k * stride + n, 0.0)
             own = table + 2 * width * angles * _KINDS[column]
             for k in range(2 * count):
                 for n in range(0, terms[column], LANES):
                     store(columns, (line + k) * width + n, load(waves, own + k * width + n))
-        for panel in range(tops[column] // ROWS, size // ROWS):
-            for n in range(0, min(terms[column], ROWS * (panel + 1) - tops[column]), LANES):
-                at = origins[panel] + ROWS * (tops[column] + n)
-                tile(matrix, at, False, 1.0, rows, ROWS * panel, stride, columns, n, width, 2 * parts * count)
+        for panel in range(tops[column] // high, size // high):
+            for n in range(0, min(terms[column], high * (panel + 1) - tops[column]), LANES):
+                at = origins[panel] + high * (tops[column] + n)
+                tile(matrix, at, False, 1.0, rows, high * panel, stride, columns, n, width, 2 * parts * count)

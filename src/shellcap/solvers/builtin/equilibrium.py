@@ -53,13 +53,13 @@ class Linearised:
     """A tangent, with its response to the load."""
 
     tangent: Tangent
-    unit_load: Floats
+    state: State
     by_load: Floats
 
     @classmethod
     def of(cls, tangent: Tangent, state: State) -> "Linearised":
         """Factorise a tangent of a state."""
-        return cls(tangent, state.unit_load, tangent.solve(state.unit_load))
+        return cls(tangent, state, tangent.solve(state.unit_load))
 
     def buckle(self) -> Floats:
         """S K^-1 S K^-1 f: the forces that measure the amplitude of the buckle which the load is driving."""
@@ -74,8 +74,8 @@ class Linearised:
             return np.append(self.tangent.solve(residual), 0.0)
         # Where the path is level, K^-1 r and K^-1 f are huge and nearly cancel. Single precision would
         # lose their difference, so the part of r that the load can balance is taken out first.
-        load = -(self.by_load @ residual) / (self.by_load @ self.unit_load)
-        change = self.tangent.solve(residual + load * self.unit_load)
+        load = -(self.by_load @ residual) / (self.by_load @ self.state.unit_load)
+        change = self.tangent.solve(residual + load * self.state.unit_load)
         back_to_plane = -(normal @ change) / (normal @ self.by_load)
         return np.concatenate((change + back_to_plane * self.by_load, (load + back_to_plane,)))
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.solvers.builtin.assembly import BLOCKS, INNER_BLOCKS, assemble
-from shellcap.solvers.builtin.compiled import compiled
+from shellcap.solvers.builtin.columns import height
+from shellcap.solvers.builtin.compiled import compiled, inlined
 from shellcap.solvers.builtin.lanes import LANES, item, load, store
 from shellcap.solvers.builtin.layout import Layout
 from shellcap.solvers.builtin.panels import DEPTH, ROWS, factorise
@@ -20,20 +21,27 @@ from shellcap.solvers.builtin.substitution import substitute
 class Condensed:
     """The elements of a family with their inner nodes eliminated. No support or tie has entered yet.
 
-    Unless `exact`, the factors are kept in single precision, which serves to iterate with.
+    Args:
+        layout: The family.
+        stiffness: At the points.
+        exact: Whether to keep the factors in double precision. Single precision serves to iterate with.
+        single: Which elements may be [worked out](precision.py) in single precision too.
     """
 
-    def __init__(self, layout: Layout, stiffness: Floats, exact: bool) -> None:
+    def __init__(self, layout: Layout, stiffness: Floats, exact: bool, single: np.ndarray | bool = False) -> None:
         shapes, elements = layout.shapes, layout.elements
         members = len(shapes.around)
         self.panels = np.empty((members, layout.panel_entries), np.float64 if exact else np.float32)
         self.signs, self.negatives = np.empty((members, elements.starts[-1])), np.zeros(members, np.int64)
-        self.between_ends = np.empty((members, layout.end_entries))
-        _condense(
-            stiffness, shapes.along, shapes.around, shapes.starts, shapes.first_angle, layout.tops,
-            layout.terms, elements.starts, elements.pivots, elements.origins, self.panels, self.signs,
-            self.between_ends, self.negatives,
-        )  # fmt: skip
+        self.between_ends = np.empty((members, layout.end_starts[-1]))
+        single = np.broadcast_to(single & (not exact), len(elements.pivots))
+        for chosen, precision in ((single, np.float32), (~single, np.float64)):
+            if chosen.any():
+                _condense(
+                    np.flatnonzero(chosen), np.empty(0, precision), stiffness, layout.along, shapes.around,
+                    shapes.starts, shapes.first_angle, layout.tops, layout.terms, *elements[1:],
+                    layout.end_starts, self.panels, self.signs, self.between_ends, self.negatives,
+                )  # fmt: skip
 
 
 class Factors:
@@ -57,7 +65,7 @@ class Factors:
                 matrices[:, skyline.origins[row // ROWS] + ROWS * column + row % ROWS] += value
         self.by_member = condensed.negatives.copy()
         """The number of negative eigenvalues of each member."""
-        _scatter(condensed.between_ends, *elements, *skyline, ties, matrices)
+        _scatter(condensed.between_ends, *elements[:3], *skyline[:2], skyline.origins, ties, matrices)
         _factorise_skyline(
             matrices, len(skyline.unknowns), skyline.origins, skyline.firsts, signs, self.by_member
         )
@@ -70,28 +78,29 @@ class Factors:
 
 @compiled
 def _condense(
-    stiffness: Floats, along: Floats, waves: Floats, angles_before: Ints, first_angle: Ints, tops: Ints,
-    terms: Ints, starts: Ints, pivots: Ints, kept_at: Ints, panels: Floats, signs: Floats,
-    between_ends: Floats, negatives: Ints,
+    chosen: Ints, like: Floats, stiffness: Floats, along: Floats, waves: Floats, angles_before: Ints,
+    first_angle: Ints, tops: Ints, terms: Ints, starts: Ints, pivots: Ints, kept_at: Ints, widths: Ints,
+    end_starts: Ints, panels: Floats, signs: Floats, between_ends: Floats, negatives: Ints,
 ) -> None:  # fmt: skip
-    """Assemble each element, eliminate its inner nodes, and keep its columns of L and what is left of it."""
-    most, angles = 0, 0
-    for element in range(len(pivots)):
-        most = max(most, starts[element + 1] - starts[element])
+    """Assemble some elements in the precision of `like`, eliminate their inner nodes, and keep the results."""
+    most, angles, rows = 0, 0, height(like)
+    for element in chosen:
+        most = max(most, -(-(starts[element + 1] - starts[element]) // rows))
         angles = max(angles, angles_before[element + 1] - angles_before[element])
-    origins, firsts = np.zeros(most // ROWS + 1, np.int64), np.zeros(most // ROWS, np.int64)
-    for panel in range(most // ROWS):
-        origins[panel + 1] = origins[panel] + ROWS * (ROWS * (panel + 1) + LANES)
+    origins, firsts = np.zeros(most + 1, np.int64), np.zeros(most, np.int64)
+    for panel in range(most):
+        origins[panel + 1] = origins[panel] + rows * (rows * (panel + 1) + LANES)
     depth, negative = 2 * waves.shape[1] * angles, np.empty(DEPTH, np.int64)
     room = (
         np.empty(LANES * BLOCKS * angles),
-        np.zeros(depth * (most + ROWS + LANES)),
-        np.empty(depth * waves.shape[5]),
+        np.zeros(depth * (rows * (most + 1) + LANES), like.dtype),
+        np.empty(depth * waves.shape[5], like.dtype),
     )
-    matrix, written = np.empty(origins[-1]), 0
-    for element in range(len(pivots)):
+    matrix = np.empty(origins[-1], like.dtype)
+    for element in chosen:
         at_points, inner = stiffness[angles_before[element] : angles_before[element + 1]], pivots[element]
-        size, used = starts[element + 1] - starts[element], tops[element, -1] + terms[element, -1]
+        used = inner + 2 * widths[element]
+        size = -(-used // rows) * rows
         for member in range(len(waves)):
             assemble(
                 at_points, along[element], waves[member], first_angle[element], tops[element], terms[element],
@@ -99,28 +108,47 @@ def _condense(
             )  # fmt: skip
             for j in range(tops[element, INNER_BLOCKS - 1] + terms[element, INNER_BLOCKS - 1], inner):
                 for i in range(j, size):
-                    matrix[origins[i // ROWS] + ROWS * j + i % ROWS] = i == j
+                    matrix[origins[i // rows] + rows * j + i % rows] = i == j
             own = signs[member, starts[element] :]
-            negatives[member] += factorise(matrix, origins, firsts[: size // ROWS], inner, own, negative)
-            for panel in range(size // ROWS):
-                source, target = (
-                    origins[panel],
-                    member * panels.shape[1] + kept_at[starts[element] // ROWS + panel],
-                )
-                for k in range(0, ROWS * min(ROWS * (panel + 1), inner), LANES):
-                    store(panels, target + k, load(matrix, source + k))
-            place = written
-            for i in range(inner, used):
-                source = origins[i // ROWS] + i % ROWS
-                for j in range(inner, i + 1):
-                    between_ends[member, np.uint64(place)], place = item(matrix, source + ROWS * j), place + 1
-        written += (used - inner) * (used - inner + 1) // 2
+            negatives[member] += factorise(matrix, origins, firsts, used, inner, own, negative)
+            _keep_columns(matrix, origins, used, inner, kept_at[starts[element] // ROWS :], panels[member])
+            _keep_ends(matrix, origins, inner, widths[element], between_ends[member, end_starts[element] :])
+
+
+@inlined
+def _keep_columns(matrix: Floats, origins: Ints, used: int, inner: int, kept_at: Ints, panels: Floats) -> None:
+    """Copy the columns of L to the panels that are solved with."""
+    rows = height(matrix)
+    for top in range(0, used, ROWS):
+        source, target = origins[top // rows] + top % rows, kept_at[top // ROWS]
+        for j in range(min(top + ROWS, inner)):
+            for k in range(0, ROWS, LANES):
+                store(panels, target + ROWS * j + k, load(matrix, source + rows * j + k))
+
+
+@inlined
+def _keep_ends(matrix: Floats, origins: Ints, inner: int, width: int, kept: Floats) -> None:
+    """Turn what is left of the constant and the ramp into the lower triangle, by rows, of the end nodes."""
+    rows, ramp = np.uint64(height(matrix)), inner + width
+
+    def entry(i: int, j: int) -> float:
+        row = np.uint64(i)
+        return np.float64(item(matrix, item(origins, row // rows) + np.int64(row % rows) + height(matrix) * j))
+
+    for i in range(width):
+        first, last = i * (i + 1) // 2, (width + i) * (width + i + 1) // 2
+        for j in range(i + 1):
+            both = entry(ramp + i, ramp + j)
+            below, above = entry(ramp + i, inner + j) - both, entry(ramp + j, inner + i) - both
+            kept[np.uint64(first + j)] = entry(inner + i, inner + j) - below - above - both
+            kept[np.uint64(last + j)], kept[np.uint64(last + width + j)] = below, both
+            kept[np.uint64((width + j) * (width + j + 1) // 2 + i)] = above
 
 
 @compiled
 def _scatter(
-    between_ends: Floats, coefficients: Ints, starts: Ints, pivots: Ints, kept_at: Ints, tie_starts: Ints,
-    tie_rows: Ints, unknowns: Ints, origins: Ints, firsts: Ints, ties: Floats, skyline: Floats,
+    between_ends: Floats, coefficients: Ints, starts: Ints, pivots: Ints, tie_starts: Ints, tie_rows: Ints,
+    origins: Ints, ties: Floats, skyline: Floats,
 ) -> None:  # fmt: skip
     """Add what is left between each element's ends, a lower triangle by rows, to the skyline."""
     local, rows, places = np.empty((3, 2 * len(ties)), np.int64)
@@ -150,10 +178,8 @@ def _scatter(
 def _factorise_skyline(
     skyline: Floats, size: int, origins: Ints, firsts: Ints, signs: Floats, negatives: Ints
 ) -> None:
-    negative = np.empty(DEPTH, np.int64)
+    whole, negative = ROWS * len(firsts), np.empty(DEPTH, np.int64)
     for member in range(len(skyline)):
-        for row in range(size, ROWS * len(firsts)):
+        for row in range(size, whole):
             skyline[member, origins[-1] + ROWS * row + row % ROWS] = 1.0
-        negatives[member] += factorise(
-            skyline[member], origins, firsts, ROWS * len(firsts), signs[member], negative
-        )
+        negatives[member] += factorise(skyline[member], origins, firsts, whole, whole, signs[member], negative)

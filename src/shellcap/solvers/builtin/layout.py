@@ -4,12 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shellcap.arrays import Ints
+from shellcap.arrays import Floats, Ints
 from shellcap.solvers.builtin.assembly import INNER_BLOCKS, LOCAL_NODES
-from shellcap.solvers.builtin.basis import CIRCUMFERENTIAL
+from shellcap.solvers.builtin.basis import CIRCUMFERENTIAL, DEGREE, NODES
 from shellcap.solvers.builtin.constraints import Constraints
 from shellcap.solvers.builtin.lanes import LANES
 from shellcap.solvers.builtin.panels import ROWS, padded
+
+RAMP = (NODES + 1) / 2
+_HIERARCHY = np.vstack([np.ones(DEGREE + 1), np.eye(DEGREE + 1)[1:-1], RAMP])
+"""Within an element, the shape functions of the two ends are a constant and a ramp. The large stiffness of a
+short element against shear and stretch then never has to cancel in a smooth mode, as it could not in single
+precision."""
 
 
 class Elements(NamedTuple):
@@ -23,6 +29,8 @@ class Elements(NamedTuple):
     """How many of its rows are eliminated within it."""
     origins: Ints
     """Where each panel of L is kept."""
+    widths: Ints
+    """The rows of one node."""
 
 
 class Skyline(NamedTuple):
@@ -44,8 +52,12 @@ class Layout:
 
     def __init__(self, constraints: Constraints) -> None:
         self.shapes = constraints.space.shapes
-        counts = self.shapes.counts[:, LOCAL_NODES][..., CIRCUMFERENTIAL.astype(int)]
-        self.terms: Ints = np.ascontiguousarray(counts.reshape(len(counts), -1))
+        self.along: Floats = _HIERARCHY @ self.shapes.along
+        """The shape functions along each element."""
+        # An end with fewer terms than its element has rows for the rest too, which no unknown moves.
+        counts = self.shapes.counts.max(axis=1)[:, CIRCUMFERENTIAL.astype(int)]
+        present = self.shapes.counts.any(axis=2)[:, LOCAL_NODES]
+        self.terms: Ints = np.multiply(present[..., None], counts[:, None], order="C").reshape(len(counts), -1)
         self.tops: Ints = self.terms.cumsum(axis=1) - self.terms
         """The number of rows of each block of each element, and the first of them."""
         self.elements = self._elements(constraints.block)
@@ -66,8 +78,10 @@ class Layout:
             nodes * block + 6 * self.shapes.live[CIRCUMFERENTIAL[component].astype(int), term] + component
         )
         entries = ROWS * np.minimum(ROWS * (_within(panels) + 1), np.repeat(pivots, panels))
-        self.panel_entries, self.end_entries = int(entries.sum()), int((ends * (ends + 1) // 2).sum())
-        return Elements(coefficients, starts, pivots, entries.cumsum() - entries)
+        self.panel_entries = int(entries.sum())
+        self.end_starts: Ints = np.append(0, (ends * (ends + 1) // 2).cumsum())
+        """Where what is left between each element's ends is kept."""
+        return Elements(coefficients, starts, pivots, entries.cumsum() - entries, ends // 2)
 
     def _skyline(self, constraints: Constraints) -> Skyline:
         meridian, block = constraints.space.meridian, constraints.block

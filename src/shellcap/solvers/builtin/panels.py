@@ -1,9 +1,9 @@
 """Factorise a symmetric matrix, definite or not, as L S L' with S a diagonal of signs, and solve with it.
 
-The lower triangle lies in *panels* of twelve rows, each stored column by column: entry (i, j) is at
-origins[i // 12] + 12 j + i % 12. A panel holds the columns from its entry in `firsts`, which never falls, up
-to the end of its diagonal block. All the work is done on *tiles* of twelve rows and four columns, which fill
-the processor's registers. LAPACK has no such factorisation without pivoting.
+The lower triangle lies in *panels* that are one [column](columns.py) high. In double precision, entry (i, j)
+is at origins[i // 12] + 12 j + i % 12. A panel holds the columns from its entry in `firsts`, which never falls,
+up to the end of its diagonal block. All the work is done on *tiles* of four columns, which fill the
+processor's registers. LAPACK has no such factorisation without pivoting.
 
 Only the first `pivots` columns, a multiple of four, are eliminated. The rest becomes their Schur complement.
 Each 4 by 4 block on the diagonal of L is replaced by its inverse.
@@ -12,10 +12,12 @@ Each 4 by 4 block on the diagonal of L is replaced by its inverse.
 import math
 
 from shellcap.arrays import Floats, Ints
+from shellcap.solvers.builtin.columns import blank, column, height, plus, put
 from shellcap.solvers.builtin.compiled import inlined
 from shellcap.solvers.builtin.lanes import LANES, item, load, spread, store, sums
 
 ROWS = 12
+"""The height of the panels that are solved with, in either precision."""
 DEPTH = 120
 """So many columns are eliminated in one pass over the matrix, since a panel of them fits the nearest
 cache."""
@@ -31,23 +33,16 @@ def tile(
     c: Floats, at: int, add: bool, factor: float, a: Floats, left: int, left_step: int, b: Floats, right: int,
     right_step: int, count: int,
 ) -> None:  # fmt: skip
-    """Write factor A B' to the tile at c[at], or `add` it. A has 12 rows and B four, in `count` columns."""
-    c00 = c01 = c02 = c10 = c11 = c12 = c20 = c21 = c22 = c30 = c31 = c32 = spread(0.0)
+    """Write factor A B' to the tile at c[at], or `add` it. A is a panel high and B has four rows."""
+    c0 = c1 = c2 = c3 = blank(c)
     for _ in range(count):
-        a0, a1, a2 = load(a, left), load(a, left + 4), load(a, left + 8)
-        x = item(b, right)
-        c00, c01, c02 = c00 + x * a0, c01 + x * a1, c02 + x * a2
-        x = item(b, right + 1)
-        c10, c11, c12 = c10 + x * a0, c11 + x * a1, c12 + x * a2
-        x = item(b, right + 2)
-        c20, c21, c22 = c20 + x * a0, c21 + x * a1, c22 + x * a2
-        x = item(b, right + 3)
-        c30, c31, c32 = c30 + x * a0, c31 + x * a1, c32 + x * a2
+        own = column(a, left)
+        c0, c1 = plus(c0, item(b, right), own), plus(c1, item(b, right + 1), own)
+        c2, c3 = plus(c2, item(b, right + 2), own), plus(c3, item(b, right + 3), own)
         left, right = left + left_step, right + right_step
-    products = (c00, c01, c02, c10, c11, c12, c20, c21, c22, c30, c31, c32)
-    for k in range(12):
-        before = load(c, at + LANES * k) if add else spread(0.0)
-        store(c, at + LANES * k, before + factor * products[k])
+    for product in (c0, c1, c2, c3):
+        put(c, at, plus(column(c, at) if add else blank(c), factor, product))
+        at += height(c)
 
 
 @inlined
@@ -59,61 +54,66 @@ def _pivot(value: float) -> tuple[float, float]:
 @inlined
 def _invert_corner(a: Floats, at: int, signs: Floats, first: int) -> None:
     """Factorise the 4 by 4 block at a[at], and leave the inverse of its L there."""
+    at1, at2, at3 = at + height(a), at + 2 * height(a), at + 3 * height(a)
     s0, i0 = _pivot(a[at])
     l10, l20, l30 = s0 * i0 * a[at + 1], s0 * i0 * a[at + 2], s0 * i0 * a[at + 3]
-    s1, i1 = _pivot(a[at + 13] - s0 * l10 * l10)
-    l21, l31 = s1 * i1 * (a[at + 14] - s0 * l20 * l10), s1 * i1 * (a[at + 15] - s0 * l30 * l10)
-    s2, i2 = _pivot(a[at + 26] - s0 * l20 * l20 - s1 * l21 * l21)
-    l32 = s2 * i2 * (a[at + 27] - s0 * l30 * l20 - s1 * l31 * l21)
-    s3, i3 = _pivot(a[at + 39] - s0 * l30 * l30 - s1 * l31 * l31 - s2 * l32 * l32)
+    s1, i1 = _pivot(a[at1 + 1] - s0 * l10 * l10)
+    l21, l31 = s1 * i1 * (a[at1 + 2] - s0 * l20 * l10), s1 * i1 * (a[at1 + 3] - s0 * l30 * l10)
+    s2, i2 = _pivot(a[at2 + 2] - s0 * l20 * l20 - s1 * l21 * l21)
+    l32 = s2 * i2 * (a[at2 + 3] - s0 * l30 * l20 - s1 * l31 * l21)
+    s3, i3 = _pivot(a[at3 + 3] - s0 * l30 * l30 - s1 * l31 * l31 - s2 * l32 * l32)
     i10, i21, i32 = -i1 * l10 * i0, -i2 * l21 * i1, -i3 * l32 * i2
     i20, i31 = -i2 * (l20 * i0 + l21 * i10), -i3 * (l31 * i1 + l32 * i21)
     i30 = -i3 * (l30 * i0 + l31 * i10 + l32 * i20)
     a[at], a[at + 1], a[at + 2], a[at + 3] = i0, i10, i20, i30
-    a[at + 12], a[at + 13], a[at + 14], a[at + 15] = 0.0, i1, i21, i31
-    a[at + 24], a[at + 25], a[at + 26], a[at + 27] = 0.0, 0.0, i2, i32
-    a[at + 36], a[at + 37], a[at + 38], a[at + 39] = 0.0, 0.0, 0.0, i3
+    a[at1], a[at1 + 1], a[at1 + 2], a[at1 + 3] = 0.0, i1, i21, i31
+    a[at2], a[at2 + 1], a[at2 + 2], a[at2 + 3] = 0.0, 0.0, i2, i32
+    a[at3], a[at3 + 1], a[at3 + 2], a[at3 + 3] = 0.0, 0.0, 0.0, i3
     signs[first], signs[first + 1], signs[first + 2], signs[first + 3] = s0, s1, s2, s3
 
 
 @inlined
 def _divide(a: Floats, at: int, corner: int, signs: Floats, first: int) -> None:
-    """Turn four rows W of a tile into W inverse(L)' S, with the block of the diagonal at a[corner]."""
-    w0, w1, w2, w3 = load(a, at), load(a, at + 12), load(a, at + 24), load(a, at + 36)
+    """Turn a tile W into W inverse(L)' S, with the block of the diagonal at a[corner]. That is kept."""
+    rows = height(a)
+    kept = (load(a, corner), load(a, corner + rows), load(a, corner + 2 * rows), load(a, corner + 3 * rows))
+    for k in range(LANES - 1, -1, -1):
+        total, sign = blank(a), item(signs, first + k)
+        for j in range(k + 1):
+            total = plus(total, sign * item(a, corner + rows * j + k), column(a, at + rows * j))
+        put(a, at + rows * k, total)
     for k in range(LANES):
-        total = item(a, corner + k) * w0 + item(a, corner + 12 + k) * w1
-        total += item(a, corner + 24 + k) * w2 + item(a, corner + 36 + k) * w3
-        store(a, at + ROWS * k, item(signs, first + k) * total)
+        store(a, corner + rows * k, kept[k])
 
 
 @inlined
-def factorise(a: Floats, origins: Ints, firsts: Ints, pivots: int, signs: Floats, negative: Ints) -> int:
+def factorise(
+    a: Floats, origins: Ints, firsts: Ints, size: int, pivots: int, signs: Floats, negative: Ints
+) -> int:
     """Factorise in place, and count the negative pivots. `negative` is room for `DEPTH` of their columns."""
-    count = 0
+    count, rows = 0, height(a)
     for low in range(0, pivots, DEPTH):
         high, found = min(low + DEPTH, pivots), 0
-        for panel in range(low // ROWS, len(firsts)):
+        for panel in range(low // rows, -(-size // rows)):
             if firsts[panel] >= high:
                 break
             mine, start = origins[panel], max(low, firsts[panel])
-            for j in range(start, ROWS * (panel + 1), LANES):
-                at, theirs, stop = mine + ROWS * j, origins[j // ROWS] + j % ROWS, min(j, high)
-                left, right = mine + ROWS * start, theirs + ROWS * start
-                tile(a, at, True, -1.0, a, left, ROWS, a, right, ROWS, stop - start)
+            for j in range(start, min(rows * (panel + 1), size), LANES):
+                at, theirs, stop = mine + rows * j, item(origins, j // rows) + j % rows, min(j, high)
+                tile(a, at, True, -1.0, a, mine + rows * start, rows, a, theirs + rows * start, rows, stop - start)
                 for index in range(found):
                     k = negative[index]
                     if start <= k and k < stop:
-                        tile(a, at, True, 2.0, a, mine + ROWS * k, ROWS, a, theirs + ROWS * k, ROWS, 1)
+                        tile(a, at, True, 2.0, a, mine + rows * k, rows, a, theirs + rows * k, rows, 1)
                 if j >= high:
                     continue
-                corner = theirs + ROWS * j
+                corner = theirs + rows * j
                 if corner >= at:
                     _invert_corner(a, corner, signs, j)
                     for k in range(j, j + LANES):
                         if signs[k] < 0:
                             negative[found], found = k, found + 1
-                for rows in range(max(at, corner + LANES), at + ROWS, LANES):
-                    _divide(a, rows, corner, signs, j)
+                _divide(a, at, corner, signs, j)
         count += found
     return count
 

@@ -6,6 +6,9 @@ from typing import Any, Protocol
 from shellcap.arrays import Floats
 from shellcap.model.mode import ModeShape
 
+TINY_MOVEMENT = 1e-5
+"""In mm. Any real shell is linear while its wall has moved so little."""
+
 History = Any
 """The plastic strains, which are passed on and never looked into."""
 
@@ -102,6 +105,9 @@ class Structure(Protocol):
 
     def tangent(self, state: Any) -> Tangent:
         """The tangent of one of this structure's states, in the symmetry class of the path."""
+
+    def first_tangent(self, origin: Any) -> Tangent:
+        """That of the state at which a path begins."""
 
     def guide(self, state: Any, balanced: Any) -> Tangent:
         """A tangent in the shape of `state`, but with the stresses of `balanced`, scaled to its load."""

@@ -23,7 +23,7 @@ from shellcap.arrays import Floats
 from shellcap.errors import SolverError
 from shellcap.model.mode import ModeShape
 from shellcap.solvers.builtin.equilibrium import Corrector, Linearised
-from shellcap.solvers.builtin.protocol import State, Structure, Tangent
+from shellcap.solvers.builtin.protocol import TINY_MOVEMENT, State, Structure, Tangent
 from shellcap.solvers.lanczos import buckling_margin
 from shellcap.solvers.response import Point
 from shellcap.solvers.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, FIRST_OF_YIELD, SAFE_STEP, Station
@@ -38,8 +38,6 @@ NO_BUCKLE = 1.0
 """With a wider margin than this no buckle is forming, and the second term of the arc length is left out."""
 WIDE_MARGIN, SLACK = 0.4, 20.0
 """A step from a wider margin only leads on to the next, so its tolerance is slacker by this factor."""
-TINY_MOVEMENT = 1e-5
-"""In mm. Any real shell is linear while its wall has moved so little."""
 HAIR = 1e-4
 """The share of a step over which a rate is taken."""
 BOTH_SIDES = 0.01
@@ -91,7 +89,7 @@ class ArcStepper:
         self.watched = list(structure.watched)
         """The other symmetry classes that are tested at each step."""
         self._zero = float(structure.control @ origin.unknowns)
-        linearised = Linearised.of(structure.tangent(origin), origin)
+        linearised = Linearised.of(structure.first_tangent(origin), origin)
         response = linearised.by_load
         if linearised.tangent.negatives or not np.isfinite(response).all():
             raise SolverError("the unloaded shell has no stiffness against some movement")
@@ -158,13 +156,13 @@ class ArcStepper:
         """Those of some symmetry classes in which a station has lost its stability."""
         if not (classes := list(classes)):
             return []
-        loading = self._loading(station.state.state, station.state.chord)
+        loading = self._loading_at(station.state)
         return [key for key in classes if self._structure.other(loading, key).negatives]
 
     def watch(self, station: Station[Footing], classes: Iterable[Hashable]) -> Station[Footing]:
         """Watch the weakest of some classes that are stable at a station, and give it their margin."""
         footing = station.state
-        loading = self._loading(footing.state, footing.chord)
+        loading = self._loading_at(footing)
         found = {key: _margin(self._structure.other(loading, key)) for key in classes}
         least = min(margin for margin, _ in found.values())
         found = {key: pair for key, pair in found.items() if pair[0] <= RIVAL * least}
@@ -185,7 +183,7 @@ class ArcStepper:
     def _linearised(self, footing: Footing) -> Linearised:
         if footing in self._factorised:
             return self._factorised[footing]
-        loading = self._loading(footing.state, footing.chord)
+        loading = self._loading_at(footing)
         return Linearised.of(self._structure.tangent(loading), loading)
 
     def _corrected(
@@ -210,7 +208,7 @@ class ArcStepper:
         """Judge a new state, and find the direction in which the path leaves it."""
         structure, chord = self._structure, state.values - start.state.values
         travel = start.travel + float(state.unit_load @ chord[:-1])
-        loading = self._loading(state, chord)
+        loading = loading_state(structure, state, chord)
         linearised = Linearised.of(structure.tangent(loading), loading)
         tangent, response = linearised.tangent, linearised.by_load
         buckling = self._buckling(start, loading, tangent) if structure.large else {}
@@ -249,8 +247,10 @@ class ArcStepper:
         earlier = {key: mode for key, (_, mode) in start.buckling.items()}
         return {key: _margin(tangent, earlier.get(key)) for key, tangent in tangents.items()}
 
-    def _loading(self, state: State, chord: Floats) -> State:
-        return loading_state(self._structure, state, chord)
+    def _loading_at(self, footing: Footing) -> State:
+        if footing in self._factorised:
+            return self._factorised[footing].state
+        return loading_state(self._structure, footing.state, footing.chord)
 
     def _stiffness(self, footing: Footing, point: Point, arc: float) -> float:
         """The slope of the load over the local displacement, with the sign of the load's own change."""

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Hashable
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from shellcap.solvers.builtin.forms import MEMBRANE, D, X
 from shellcap.solvers.builtin.gauge import Gauge
 from shellcap.solvers.builtin.loading import Loading
 from shellcap.solvers.builtin.material import von_mises
+from shellcap.solvers.builtin.precision import MOST_ROUNDING, rounding_error, single_elements
+from shellcap.solvers.builtin.protocol import TINY_MOVEMENT
 from shellcap.solvers.builtin.section import History
 from shellcap.solvers.builtin.shell import Shell, State, Stresses
 from shellcap.solvers.builtin.tangent import Stiffness, Tangent
@@ -36,7 +39,10 @@ class LoadedShell:
         self._held: Loading | None = shell.constant if shell.model.holds_loads else None
         self._origin: State | None = None
         """The state under the constant loads alone: the last one that was asked for at a load of zero."""
-        self._shared: Stiffness | None = None
+        self._last: Stiffness | None = None
+        self._in_use: WeakValueDictionary[int, Stiffness] = WeakValueDictionary()
+        """The stiffness of each state, by its identity, for as long as a tangent of it is kept."""
+        self._single: np.ndarray | bool = False
         scale = work_scale(shell.model)
         self.control = self._control(shell.at_rest().unit_load / scale * (1 + shell.meridian.halved))
         self._gauge = Gauge(shell, scale)
@@ -85,9 +91,36 @@ class LoadedShell:
 
     def tangent(self, state: State, family: Family | None = None) -> Tangent:
         """The tangent of a state, by default in the symmetry class of the path."""
-        if self._shared is None or self._shared.state is not state:
-            self._shared = Stiffness(self.shell, state, state.stresses if self.large else None)
-        return Tangent(self._shared, family or self.shell.space.family, self._growing(state))
+        stiffness = self._in_use.get(id(state))
+        if stiffness is None:
+            stiffness = Stiffness(self.shell, state, state.stresses if self.large else None, self._single)
+            self._in_use[id(state)] = stiffness
+        return Tangent(self._turn_to(stiffness), family or self.shell.space.family, self._growing(state))
+
+    def _turn_to(self, stiffness: Stiffness) -> Stiffness:
+        if self._last and self._last is not stiffness:
+            self._last.shrink()
+        self._last = stiffness
+        return stiffness
+
+    def first_tangent(self, origin: State) -> Tangent:
+        """That of the state at which a path begins. It settles the precision of all that follow."""
+
+        def times(vector: Floats) -> Floats:
+            scale = TINY_MOVEMENT / np.sqrt(self.weights @ vector**2)
+            moved = self.shell.state(
+                origin.unknowns + scale * vector, origin.load, origin.section.history, self._held, self._scaled
+            )
+            return (origin.residual - moved.residual) / scale
+
+        self._in_use.clear()
+        self._single = single_elements(self.shell) & self.large
+        tangent = self.tangent(origin)
+        if self._single.any():
+            if tangent.negatives or not rounding_error(tangent.solve, times, tangent.size) <= MOST_ROUNDING:
+                self._in_use.clear()
+                self._single = False
+        return self.tangent(origin) if self._single is False else tangent
 
     def _growing(self, state: State) -> Stresses:
         """The share of a state's stresses that the scaled loads have added."""
@@ -98,7 +131,8 @@ class LoadedShell:
         stresses, growing = balanced.stresses, self._growing(balanced)
         if balanced.load:
             stresses = stresses.plus(growing, state.load / balanced.load - 1)
-        return Tangent(Stiffness(self.shell, state, stresses), self.shell.space.family, growing)
+        stiffness = self._turn_to(Stiffness(self.shell, state, stresses, self._single))
+        return Tangent(stiffness, self.shell.space.family, growing)
 
     def other(self, state: State, key: Hashable) -> Tangent:
         """Its tangent in another symmetry class."""

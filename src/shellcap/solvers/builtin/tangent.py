@@ -20,24 +20,37 @@ POINTS_PER_WAVE = 10
 
 
 class Stiffness:
-    """The stiffness of a state's material and of some `stresses`, before assembly. All families share it."""
+    """The stiffness of a state's material and of some `stresses`, before assembly. All families share it.
 
-    def __init__(self, shell: Shell, state: State, stresses: Stresses | None) -> None:
-        self.shell, self.state, self.stresses = shell, state, stresses
+    `single` says which elements may be factorised in [single precision](precision.py).
+    """
+
+    def __init__(
+        self, shell: Shell, state: State, stresses: Stresses | None, single: np.ndarray | bool = False
+    ) -> None:
+        self.shell, self.state, self.stresses, self._single = shell, state, stresses, single
         self._at_points: Floats | None = None
-        self._condensed: tuple[tuple[str, bool], Condensed] | None = None
+        self._condensed: dict[tuple[str, bool], Condensed] = {}
+        """The two families of one name differ only at the plane z = 0 and at a ring, so they share this."""
 
     def factors(self, tangent: "Tangent") -> Factors:
         """Assemble and factorise one family."""
-        shell, unknowns = self.shell, tangent.unknowns
-        if self._at_points is None:
-            self._at_points = shell.stiffness(self.state, self.stresses)
-        # The two families of one name differ only at the plane z = 0 and at a ring.
-        key = tangent.family.name, tangent.exact
-        if self._condensed is None or self._condensed[0] != key:
-            self._condensed = key, Condensed(unknowns.layout, self._at_points, tangent.exact)
+        shell, unknowns, key = self.shell, tangent.unknowns, (tangent.family.name, tangent.exact)
+        if key not in self._condensed:
+            at_points = shell.stiffness(self.state, self.stresses) if self._at_points is None else self._at_points
+            self.shrink()
+            self._at_points = at_points
+            # Rounding is measured in the path's family, which tells nothing of other wave numbers.
+            single = self._single & np.array_equal(tangent.family.orders, shell.space.family.orders)
+            self._condensed[key] = Condensed(unknowns.layout, at_points, tangent.exact, single)
         ties, extra = unknowns.constraints.tie_weights(self.state.rates), tangent.turning(self.stresses)
-        return Factors(self._condensed[1], unknowns.layout, ties, extra)
+        return Factors(self._condensed[key], unknowns.layout, ties, extra)
+
+    def shrink(self) -> None:
+        """Let go of all but the elements of the path's own family."""
+        own = self.shell.space.family.name
+        self._at_points = None
+        self._condensed = {key: each for key, each in self._condensed.items() if key[0] == own}
 
 
 class Tangent:
@@ -55,15 +68,13 @@ class Tangent:
         self.shell, self.state, self.growing, self.exact = stiffness.shell, stiffness.state, growing, exact
         self.unknowns, self.family = self.shell.unknowns_of(family), family
         self.size = family.members * len(self.unknowns.constraints.free)
-        self._stiffness: Stiffness | None = stiffness
+        self._stiffness = stiffness
         self._pressed = bool(growing.pressure.any())
 
     @cached_property
     def factors(self) -> Factors:
-        """Its factors. What they were assembled from is let go."""
-        stiffness, self._stiffness = self._stiffness, None
-        assert stiffness is not None
-        return stiffness.factors(self)
+        """Its factors."""
+        return self._stiffness.factors(self)
 
     @property
     def negatives(self) -> int:

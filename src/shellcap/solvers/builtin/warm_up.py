@@ -26,10 +26,11 @@ def warm_up() -> None:
         supports=(Support(End(0, False), tuple(Freedom)),),
         loads=(EdgeLoad(End(0, True), Freedom.AXIAL, -1.0),),
     )
-    shell = Shell(model, Discretisation((np.array([0.0, 5.0]),), Symmetry(1), 2), large=True)
+    shell = Shell(model, Discretisation((np.array([0.0, 5.0]),), Symmetry(1), 3), large=True)
     state = linear_states(shell)[0]
     rotation(np.zeros(3))
     mixed_step(np.ones((2, 5)))
     pressure_force(shell.areas, state.change)
     LoadedShell(shell).tangent(state).solve(state.residual)
+    LoadedShell(shell).first_tangent(shell.at_rest())
     linear_states(Shell(model, Discretisation((np.array([0.0, 5.0]),), Symmetry(0), 2), large=False))

@@ -1,0 +1,54 @@
+"""Where a path's stiffness may be factorised in single precision, which takes half the time.
+
+Forces are always exact, so rounding cannot move a path. But it could move the load at which a pivot changes
+its sign. It acts like a stray membrane stress of some 1e-7 E, which only a very soft mode feels. So it is
+allowed only in short elements, and its effect on the softest modes is measured before a path begins.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from shellcap.arrays import Floats
+from shellcap.solvers.builtin.basis import DEGREE
+from shellcap.solvers.builtin.shell import Shell
+from shellcap.solvers.lanczos import noise
+
+LONGEST = 5e3
+"""Of an element, in t sqrt(t/r). Its rounding is then a thousandth of a tube's stiffness against ovalising."""
+FEWEST_ANGLES = 5
+"""A smaller element gains nothing."""
+ITERATIONS = 3
+MOST_ROUNDING = 0.005
+"""Of the stiffness of the softest mode. That of a short buckle is then some fifty times less wrong."""
+
+Operator = Callable[[Floats], Floats]
+
+
+def single_elements(shell: Shell) -> np.ndarray:
+    """The elements in which it is worth trying."""
+    meridian, chosen = shell.meridian, np.diff(shell.points.starts) >= FEWEST_ANGLES
+    wall, walls = shell.model.wall(meridian.circles[::DEGREE]), len(meridian.lengths)
+    chosen[:walls] &= meridian.lengths * np.sqrt(wall.r / wall.thickness) <= LONGEST * wall.thickness
+    chosen[walls:] = False
+    return chosen
+
+
+def rounding_error(solve: Operator, times: Operator, size: int) -> float:
+    """The largest share by which a factorisation of K misjudges the energy of a mode.
+
+    That is the largest eigenvalue of I - solve(K), which the power method estimates.
+
+    Args:
+        solve: Applies the factors.
+        times: Applies K itself.
+        size: The number of unknowns.
+    """
+    vector = solve(noise(size))
+    energies = [abs(vector @ (force := times(vector)))]
+    for _ in range(ITERATIONS):
+        vector = vector - solve(force)
+        energies.append(abs(vector @ (force := times(vector))))
+    import os
+    if os.environ.get("RHO") and energies[-1] > 25e-6 * energies[-2]: print("rho", np.sqrt(np.array(energies[1:]) / energies[:-1]))
+    return float(np.sqrt(energies[-1] / energies[-2])) if energies[-2] else 0.0
