@@ -104,8 +104,11 @@ class Model:
 
     def point(self, end: End) -> Point:
         """r and z of an end."""
-        segment = self.segments[end.segment]
-        return point_at(segment.curve, segment.length * end.last)
+        return self._points[end.segment][end.last]
+
+    @cached_property
+    def _points(self) -> list[tuple[Point, Point]]:
+        return [(point_at(each.curve, 0.0), point_at(each.curve, each.length)) for each in self.segments]
 
     def at_height(self, z: float) -> Places:
         """Every place at a height. A joint is there once for each of its ends, and a plate not at all."""

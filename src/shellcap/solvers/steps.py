@@ -6,7 +6,7 @@ rule below gives a longest step for its own reason, and the shortest of them is 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Generic, TypeVar
 
@@ -18,8 +18,13 @@ LONGEST_STEP, LONGEST_PLASTIC_STEP = 0.6, 0.3
 """Plastic strains grow in one direction for a whole step, which is too soft while a hinge folds."""
 GROWTH = 2.0
 """A step is at most this many times as long as the last, over which its prediction was fitted."""
-CREEPING_MARGIN, CREEPING_GROWTH = 0.012, 3.0
-"""With less margin and a level load, only the buckle grows, and steps may grow so much faster."""
+CREEPING_MARGIN, CREEPING_RISE, CREEPING_STEP = 0.012, 1.5, 0.3
+"""With less margin and a path that is flattening, the load has about half the margin left to rise, while the
+buckle grows for longer than any trend shows. A step may aim at so many times the margin, up to this length."""
+FLATTENING = 0.75
+"""A path is flattening if a step has cut its rate to this share."""
+FALLING_REACH = 2.0
+"""A parabola that turns over within a step gains at most half as much as its tangent does."""
 YIELDING_STEP = 0.1
 """The usual `Plan.yielding_step`."""
 ELASTIC_CORE, FAR_OFF = 0.6, 1.0
@@ -115,14 +120,12 @@ class Reason(StrEnum):
     OBSTACLE = "a longer step has failed"
 
 
-def limits(stations: Stations, plan: Plan) -> dict[Reason, float]:
-    """The longest next step that each rule allows."""
+def limits(stations: Stations, plan: Plan, *, obstructed: bool = False) -> dict[Reason, float]:
+    """The longest next step that each rule allows. A path is `obstructed` if a step ahead has failed."""
     last, scale = stations[-1], plan.step_scale
     found = {Reason.LONGEST: scale * LONGEST_STEP, Reason.GROWTH: max(GROWTH * last.behind, SAFE_STEP)}
     if not plan.stability:
         return found
-    if last.point.margin < CREEPING_MARGIN and last.rate * last.behind < SAFE_RISE * last.point.load:
-        found[Reason.GROWTH] *= CREEPING_GROWTH
     if last.point.yielded > MOST_KINK_YIELD:
         found[Reason.LONGEST] = scale * LONGEST_PLASTIC_STEP
     found[Reason.YIELDING] = last.arc_for(_yielding_rise(last, plan) * last.point.load)
@@ -136,8 +139,21 @@ def limits(stations: Stations, plan: Plan) -> dict[Reason, float]:
         found[Reason.HINT] = last.arc_for(max(plan.hint - last.point.load, BRACKET * plan.hint))
     if not last.point.margin > NEARING_KINK * WIDEST_KINK_MARGIN and _levelling(stations):
         found[Reason.LEVELLING] = last.arc_for(scale * LEVELLING_STEP * last.point.load)
-    found[Reason.BUCKLING] = approach(last, distance_to_buckling(stations), _shortfall(stations, plan), plan)
+    flattening = _flattening(stations) and not obstructed
+    reach = replace(plan, bracket=FALLING_REACH * plan.bracket) if flattening else plan
+    found[Reason.BUCKLING] = approach(last, distance_to_buckling(stations), _shortfall(stations, plan), reach)
+    if flattening and last.point.margin < CREEPING_MARGIN:
+        aim = max(CREEPING_RISE * last.point.margin, INSIDE * reach.bracket)
+        creep = scale * min(last.arc_for(aim * last.point.load), CREEPING_STEP)
+        for reason in found.keys() & {Reason.GROWTH, Reason.HINT, Reason.BUCKLING}:
+            found[reason] = max(found[reason], creep)
     return found
+
+
+def _flattening(stations: Stations) -> bool:
+    """Whether exact tangents show that the load is levelling off."""
+    last = stations[-1]
+    return len(stations) > 1 and math.isfinite(last.point.stiffness) and last.rate < FLATTENING * stations[-2].rate
 
 
 def _yielding_rise(last: Station[Any], plan: Plan) -> float:

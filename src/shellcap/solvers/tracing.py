@@ -12,8 +12,9 @@ from enum import StrEnum
 from typing import Generic, Protocol
 
 from shellcap.solvers.process import check_deadline
-from shellcap.solvers.response import MOST_KINK_YIELD, EquilibriumPath, Point, Stop
+from shellcap.solvers.response import MOST_KINK_YIELD, WIDEST_KINK_MARGIN, EquilibriumPath, Point, Stop
 from shellcap.solvers.steps import (
+    FALLING_REACH,
     FURTHEST_TREND,
     INSIDE,
     LONGEST_STEP,
@@ -34,8 +35,6 @@ CUT = 0.4
 """A step that fails, or is too abrupt, is tried again at this share of its length."""
 SHORTEST_STEP = 1e-4
 """A solver that passes snaps is given up only when it fails in so short a step."""
-FALLING_REACH = 2.0
-"""A parabola that turns over within a step gains at most half as much as its tangent does."""
 SNAP_STEP = 0.015
 """Where the displacement is prescribed, a failure on a level path counts as a snap in so short a step."""
 PEAK_ATTEMPTS, PEAK_STEP, PEAK_BRACKET = 3, 0.35, 0.03
@@ -202,7 +201,7 @@ class Tracer(Generic[State]):
                 return Stop.FINISHED
             if last.extent > 1:
                 break
-            allowed = limits(self.stations, self._plan)
+            allowed = limits(self.stations, self._plan, obstructed=bool(obstacle))
             if obstacle:
                 allowed[Reason.OBSTACLE] = self._towards(obstacle)
             reason = min(allowed, key=allowed.__getitem__)
@@ -266,7 +265,8 @@ class Tracer(Generic[State]):
             # Far from buckling, the failed step was just too long.
             room = (obstacle.arc - arc) * last.behind / arc
             sudden = last.point.yielded > 0 and not self._stepper.passes_snaps
-            near = sudden or distance_to_buckling(self.stations) < FURTHEST_TREND * room
+            wide = self._stepper.passes_snaps and last.point.margin > WIDEST_KINK_MARGIN
+            near = sudden or (distance_to_buckling(self.stations) < FURTHEST_TREND * room and not wide)
             real = self._plan.stability and near
         return replace(obstacle, arc=room, approached=True) if real and room > 0 else None
 

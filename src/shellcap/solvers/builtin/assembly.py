@@ -18,6 +18,7 @@ from shellcap.solvers.builtin.basis import CIRCUMFERENTIAL, DEGREE
 from shellcap.solvers.builtin.columns import height
 from shellcap.solvers.builtin.compiled import inlined
 from shellcap.solvers.builtin.forms import PAIRS
+from shellcap.solvers.builtin.hourglass import QUARTIC
 from shellcap.solvers.builtin.lanes import LANES, Quad, item, load, store, sums
 from shellcap.solvers.builtin.panels import tile
 from shellcap.solvers.builtin.space import ALONG, AROUND, SLOTS, VALUE
@@ -28,8 +29,9 @@ BLOCKS, INNER_BLOCKS = 6 * (DEGREE + 1), 6 * (DEGREE - 1)
 """A *block* is one component of one node."""
 _KINDS = np.tile(CIRCUMFERENTIAL, DEGREE + 1).astype(np.int64)
 _SOURCE = LANES * np.maximum(PAIRS, PAIRS.T)
-_ANGLE = LANES * (PAIRS.max() + 1)
-"""Where the quad of a pair of slots lies in the stiffness at one angle, and the size of that."""
+_SPRING = LANES * (PAIRS.max() + 1)
+_ANGLE = _SPRING + LANES
+"""Where the quads of a pair of slots and of the hourglass spring lie at one angle, and the size of that."""
 
 
 @inlined
@@ -37,12 +39,15 @@ def _sum_along(stiffness: Floats, along: Floats, column: int, out: Floats) -> No
     """M for one block of columns, as a quad of four sums for each block of rows and each angle."""
     b, j, count = column // 6, column % 6, len(stiffness)
     value, slope = load(along, LANES * LOCAL_NODES[b]), load(along, LANES * (DEGREE + 1 + LOCAL_NODES[b]))
+    quartic = load(QUARTIC, 0) * slope
     for i in range(6):
         first = SLOTS * 3 * i + 3 * j
+        sprung = sums(quartic, quartic, quartic, quartic) * (1.0 if i == j and j < 3 else 0.0)
         for t in range(count):
             at = _ANGLE * t
             v0, v1 = _by_column(stiffness, at, first + SLOTS * VALUE, value, slope)
             s0, s1 = _by_column(stiffness, at, first + SLOTS * ALONG, value, slope)
+            s0 += sprung * load(stiffness, at + _SPRING)
             r0, r1 = _by_column(stiffness, at, first + SLOTS * AROUND, value, slope)
             for a in range(b + (i < j), DEGREE + 1):
                 node = LANES * item(LOCAL_NODES, a)

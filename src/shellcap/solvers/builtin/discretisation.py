@@ -64,6 +64,8 @@ class Discretisation:
     """The elements to a half-wave that it was made with."""
     plain: int = PLAIN
     """The orders up to this one are not stretched."""
+    buckles: bool = True
+    """Whether the analysis can form buckles."""
     orders: Ints | None = None
     """The highest order of each element, where that may be lower than `highest`."""
     spared: Ints | None = None
@@ -136,7 +138,7 @@ def rung(
     shortest = int(np.pi * (wall.r / wall.thickness).max() / STUBBY)
     divisions, layers = meridional_divisions(model, rule), layers + 4 * (number // 2)
     found = Discretisation(
-        divisions, symmetry, highest, stretch, points, layers, shortest, per_half_wave, plain
+        divisions, symmetry, highest, stretch, points, layers, shortest, per_half_wave, plain, rule.buckles
     )
     if bending and analysis is not Analysis.LA:
         far = highest + bending * (FAR_TERMS * fineness ** (0.5 if rule.buckles else 1.0) - highest)

@@ -55,7 +55,7 @@ class Kinematics:
         return _on_forms(resultants, areas, self._frame)
 
     def stiffness(self, slots: Floats, moduli: Floats, resultants: Floats) -> Floats:
-        """B'DB and the resultants times their forms, shaped (quads, pairs of slots, points)."""
+        """B'DB and the resultants times their forms, shaped (quads, pairs of slots and a spare row, points)."""
         return _stiffness(slots, moduli, resultants, self._frame)
 
 
@@ -179,7 +179,7 @@ def stress_times(resultants: Floats, slots: Floats) -> Floats:
 @compiled
 def _stiffness(slots: Floats, moduli: Floats, resultants: Floats, frame: Floats) -> Floats:
     row, size = slots.shape[1], LANES * STRAINS
-    out, choices = np.empty((row // LANES, _PAIRS, LANES)), np.zeros(LANES * len(_CHOICES))
+    out, choices = np.empty((row // LANES, _PAIRS + 1, LANES)), np.zeros(LANES * len(_CHOICES))
     rates, own = np.empty(SLOTS * size), np.empty(size + LANES * (len(frame) + len(moduli)))
     turning, stiff = size, size + LANES * len(frame)
     for p in range(0, row, LANES):
@@ -191,7 +191,7 @@ def _stiffness(slots: Floats, moduli: Floats, resultants: Floats, frame: Floats)
             for v, quad in enumerate(_component(slots, row, p, k)):
                 store(choices, LANES * (10 * k + 2 * v + 1), quad)
                 store(choices, LANES * (10 * k + 2 * v + 2), 0.0 - quad)
-        at = _PAIRS * p
+        at = (_PAIRS + 1) * p
         for slot in range(SLOTS):
             for k in range(STRAINS):
                 store(own, LANES * k, load(choices, item(_RATES, STRAINS * slot + k)))
@@ -211,6 +211,6 @@ def _stiffness(slots: Floats, moduli: Floats, resultants: Floats, frame: Floats)
                 store(out, at, total + s[5] * b[5] + s[6] * b[6] + s[7] * b[7] + s[8] * b[8] + s[9] * b[9])
                 at += LANES
         for entry in range(len(_STRESSED)):
-            at, strain = _PAIRS * p + LANES * _STRESSED[entry, 1], _STRESSED[entry, 0]
+            at, strain = (_PAIRS + 1) * p + LANES * _STRESSED[entry, 1], _STRESSED[entry, 0]
             store(out, at, load(out, at) + _STRESS_WEIGHTS[entry] * load(resultants, strain * row + p))
     return out

@@ -13,6 +13,7 @@ from shellcap.solvers.builtin.basis import Family
 from shellcap.solvers.builtin.constraints import Constraints
 from shellcap.solvers.builtin.discretisation import Discretisation
 from shellcap.solvers.builtin.geometry import reference_field
+from shellcap.solvers.builtin.hourglass import Hourglass
 from shellcap.solvers.builtin.layout import Layout
 from shellcap.solvers.builtin.loading import Loading, loading_of
 from shellcap.solvers.builtin.meridian import Meridian
@@ -106,6 +107,7 @@ class Shell:
         self.kinematics = kinematics.Kinematics(slots, large, points.on_wall)
         self.section = Section(model, points, discretisation.layers)
         self.areas = points.weights * self.kinematics.area
+        self._hourglass = Hourglass(points) if discretisation.buckles else None
         self.scaled, self.constant = (loading_of(space, slots, constant) for constant in (False, True))
         self._unknowns: dict[tuple[str, int], Unknowns] = {}
         self.path = self.unknowns_of(space.family)
@@ -151,7 +153,10 @@ class Shell:
         current, strains = self.kinematics.current(change), self.kinematics.strains(change)
         section = self.section.respond(strains, history)
         resultants = self.kinematics.on_forms(section.resultants, self.areas)
-        by_element = space.element_forces(kinematics.stress_times(resultants, current[:, None]))
+        conjugates = kinematics.stress_times(resultants, current[:, None])
+        if self._hourglass:
+            self._hourglass.resist(change, conjugates)
+        by_element = space.element_forces(conjugates)
         on_wall, on_rings, unit_load = self._applied(scaled, current, movements, rates)
         forces, residual = space.summed(by_element) - load * on_wall, load * on_rings
         pressure = self._no_pressure if scaled.pressure is None else load * scaled.pressure
@@ -199,6 +204,7 @@ class Shell:
         slots, moduli = self.kinematics.current(state.change), self.section.tangent(state.section) + extra
         resultants = stresses.resultants if stresses else np.zeros_like(state.strains)
         points = self.kinematics.stiffness(slots, self.areas * moduli, resultants)
+        points[:, -1] = self._hourglass.stiffness if self._hourglass else 0.0
         if stresses and stresses.pressure.any():
-            points += pressure_stiffness(stresses.pressure, slots)
+            points[:, :-1] += pressure_stiffness(stresses.pressure, slots)
         return points

@@ -42,6 +42,8 @@ HAIR = 1e-4
 """The share of a step over which a rate is taken."""
 BOTH_SIDES = 0.01
 """And that of the first step over which a second derivative is."""
+FIRST_OF_BENDING = 0.025
+"""The second derivative alone may deform the shell by this share of its limit in the first step."""
 FIRST_OF_HINT = 0.65
 """Where there is a hint, this share of it stands for the share of the buckling load."""
 
@@ -96,17 +98,21 @@ class ArcStepper:
         if not response.any():
             raise SolverError("the scaled loads do not move the shell")
         slope = self._first_load(origin, linearised, hint) * np.append(response, 1.0)
+        curvature = self._first_curvature(origin, slope, linearised)
+        if not hint and curvature.any():
+            # A tube that flattens, say, is far weaker than its linear response shows.
+            bent = structure.extent(structure.state(curvature[:-1], 0.0, structure.at_rest().section.history))
+            share = min(FIRST_OF_BENDING / bent, 1.0) if bent else 1.0
+            slope, curvature = math.sqrt(share) * slope, share * curvature
         normal = origin.unit_load / (origin.unit_load @ slope[:-1])
-        self._origin = Footing(
-            origin, 0 * slope, slope, normal, self._first_curvature(origin, slope, linearised)
-        )
+        self._origin = Footing(origin, 0 * slope, slope, normal, curvature)
         self._factorised = {self._origin: linearised}
         """The tangents at both ends of the last step. Those of a whole path would fill the memory."""
 
-    def _first_curvature(self, origin: State, slope: Floats, linearised: Linearised) -> Floats | float:
+    def _first_curvature(self, origin: State, slope: Floats, linearised: Linearised) -> Floats:
         """From the residuals on both sides. A wall that turned along a straight line would stretch."""
         if not self._structure.large or origin.section.flow is not None:
-            return 0.0
+            return 0 * slope
         sides = (origin.values + side * BOTH_SIDES * slope for side in (1, -1))
         ahead, behind = (self._structure.state(each[:-1], each[-1], origin.section.history) for each in sides)
         residual = (ahead.residual + behind.residual - 2 * origin.residual) / (2 * BOTH_SIDES**2)

@@ -47,7 +47,7 @@ class _Elastic:
         highest = max(min(self.symmetry.waves, MOST_ORDERS), self.symmetry.period)
         shell = Shell(
             model,
-            Discretisation(divisions, self.symmetry, highest, points_per_term=POINTS_PER_TERM),
+            Discretisation(divisions, self.symmetry, highest, points_per_term=POINTS_PER_TERM, buckles=False),
             large=False,
         )
         scaled, constant = linear_states(shell)

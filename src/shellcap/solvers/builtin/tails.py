@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats
-from shellcap.model.mesh import Spot
+from shellcap.model.mesh import Spot, half_waves
 from shellcap.model.mode import ModeShape
 from shellcap.model.symmetry import Symmetry
 from shellcap.solvers.builtin.basis import DEGREE, NODES
@@ -25,6 +25,9 @@ NEGLIGIBLE = 1e-3
 """A normalised mode is of size 1. A part of it that is smaller than this has no tail worth measuring."""
 SPLIT = 0.7
 """An element with a tail shrinks by this factor, on top of the refinement of the whole mesh."""
+FURTHEST = 3.0
+"""The half-waves to each side of its middle that are refined in a long element. Stresses hardly vary along
+one, so a buckle that can form in it can form there. For that reason only the worst of them is refined."""
 _LAST_POLYNOMIAL = np.linalg.inv(legendre.legvander(NODES, DEGREE))[-1]
 
 
@@ -64,9 +67,12 @@ def spots_for(shell: Shell, tails: Tails, per_half_wave: float) -> tuple[Spot, .
     """Where the next mesh should be finer still: the elements that were too long for the mode."""
     meridian = shell.meridian
     elements = np.flatnonzero(tails.along > max(MOST_ALONG, tails.along.max() / 2))
-    middles = shell.model.wall(meridian.places[meridian.element_nodes[elements, DEGREE // 2]]).point.tolist()
-    lengths = meridian.lengths[elements].tolist()
+    places = meridian.places[meridian.element_nodes[elements, DEGREE // 2]]
+    middles = shell.model.wall(places).point
+    lengths, furthest = meridian.lengths[elements], FURTHEST * half_waves(shell.model, places)
+    long = lengths > 2 * furthest
+    kept = ~long | (tails.along[elements] == tails.along[elements[long]].max(initial=0.0))
     return tuple(
-        Spot((r, z), length / 2, SPLIT * length * per_half_wave)
-        for (r, z), length in zip(middles, lengths, strict=True)
+        Spot((r, z), min(length / 2, reach), SPLIT * length * per_half_wave)
+        for r, z, length, reach in np.column_stack([middles, lengths, furthest])[kept].tolist()
     )
