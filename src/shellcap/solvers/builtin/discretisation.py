@@ -15,6 +15,7 @@ from shellcap.model.mesh import (
     DEEP_WELD,
     STUBBY,
     Spot,
+    buckles_locally,
     fine_spots,
     half_waves,
     meridional_divisions,
@@ -39,6 +40,8 @@ GROWTH = 0.8
 """Of the element size per unit distance from a fine zone, at one element to a half-wave."""
 FAR_TERMS, LONGER_IF_BENT = 6.0, 3.0
 """Where a tube only ovalises, it needs so many terms, and its elements may be so many times as long."""
+FAR_TERMS_IF_SHALLOW = 8.0
+"""A nearly perfect tube that flattens needs more, since its buckle follows the least change of its shape."""
 FOLD = 0.35
 """Elements at an edge or a joint that may yield are sized for this share of a half-wave."""
 WELD_FOLD, SHARPEST_FOLD, BLUNTEST_FOLD = 0.175, 0.12, 0.5
@@ -141,7 +144,8 @@ def rung(
         divisions, symmetry, highest, stretch, points, layers, shortest, per_half_wave, plain, rule.buckles
     )
     if bending and analysis is not Analysis.LA:
-        far = highest + bending * (FAR_TERMS * fineness ** (0.5 if rule.buckles else 1.0) - highest)
+        oval = FAR_TERMS_IF_SHALLOW if plain > PLAIN and not buckles_locally(model, rule) else FAR_TERMS
+        far = highest + bending * (oval * fineness ** (0.5 if rule.buckles else 1.0) - highest)
     elif analysis is Analysis.LBA and symmetry.period == 1 and symmetry.waves > 1:
         far = (FAR_TERMS + 1 + symmetry.waves) * fineness  # A linear mode feeds no multiples of its waves.
     else:

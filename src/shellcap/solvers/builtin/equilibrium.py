@@ -36,9 +36,10 @@ TURNED = 3e-2
 """With more error than this at the start, the wall has turned too far for an earlier tangent to serve."""
 MOST_TANGENTS = 14
 """A step that needs more factorisations is cheaper in two halves."""
-FRUITLESS = 2
+FRUITLESS, YIELDING_FRUITLESS = 2, 4
 """So is a long one, once so many of its own tangents in a row have not cut the least error to the share
-`SLOW`. Most such steps have gone past a snap, where their plane holds no equilibrium."""
+`SLOW`. Most such steps have gone past a snap, where their plane holds no equilibrium. A yielding wall is
+slower, for it must first settle which fibres unload."""
 MOST_SETBACKS = 2
 """How often a step may change its plane, or meet a tangent that is of no use."""
 MOST_NEGATIVES = 1
@@ -127,6 +128,7 @@ class Corrector:
         """
         state, setbacks, fresh = self._state(guess), 0, False
         least: list[float] = []
+        fruitless = FRUITLESS if self.start.section.flow is None else YIELDING_FRUITLESS
         for _ in range(MOST_TANGENTS):
             run, tried = self._iterate(state, linearised, fresh)
             if run is _Run.CONVERGED:
@@ -136,7 +138,7 @@ class Corrector:
             # An earlier tangent is left out, since in a yielding wall it is too stiff to measure the error.
             if fresh or least:
                 least.append(min(*least[-1:], *(iterate.error for iterate in tried), math.inf))
-            if self.long and len(least) > FRUITLESS and least[-1] > SLOW * least[-1 - FRUITLESS]:
+            if self.long and len(least) > fruitless and least[-1] > SLOW * least[-1 - fruitless]:
                 return None
             # Newton's own step may look worse and yet be right: it stretches the wall as it turns it.
             newton = run is _Run.STUCK and fresh

@@ -17,7 +17,7 @@ from shellcap.solvers.builtin.space import ALONG
 
 QUARTIC = GAUSS_WEIGHTS * legendre.legval(GAUSS_POINTS, [0, 0, 0, 1]) / 4
 """Its product with the slopes at the Gauss points, times the element's length, is the quartic's amplitude."""
-LIFT = 0.2
+LIFT = 0.3
 """The spring cancels the work of this share of the classical force."""
 SHORTEST = 1.5
 """An element of so many half-waves bends too stiffly to need it."""

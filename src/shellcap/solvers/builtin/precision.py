@@ -49,6 +49,4 @@ def rounding_error(solve: Operator, times: Operator, size: int) -> float:
     for _ in range(ITERATIONS):
         vector = vector - solve(force)
         energies.append(abs(vector @ (force := times(vector))))
-    import os
-    if os.environ.get("RHO") and energies[-1] > 25e-6 * energies[-2]: print("rho", np.sqrt(np.array(energies[1:]) / energies[:-1]))
     return float(np.sqrt(energies[-1] / energies[-2])) if energies[-2] else 0.0
