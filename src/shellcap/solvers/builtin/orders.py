@@ -13,9 +13,9 @@ from shellcap.model.shell import Model
 REACH = 2.8
 """On Koiter's circle, n waves die out along a tube over (his number / n)^2 half-waves. So x half-waves from
 where a buckle forms, the orders that matter are those up to this many times his number over the root of x."""
-SHALLOW_REACH, REACH_PER_DEPTH = 0.4, 1.2
-"""A shallow weld buckles in short waves, which die out sooner: in the first share of that reach, and the
-second more for each thickness of depth."""
+DEPTHS, SHARES = (0.0, 0.5, 1.0, 2.0), (0.4, 1.0, 1.0, 1.4)
+"""The share of that reach for welds of some delta/t. A shallow one buckles in short waves, which die out
+sooner, and a deep one forms a long dimple."""
 
 
 def reach_of(model: Model) -> float:
@@ -23,7 +23,7 @@ def reach_of(model: Model) -> float:
     deepest = max((abs(weld.amplitude) for weld in model.welds), default=0.0) / model.thinnest
     if deepest < DEEP_WELD:  # A change of order near the buckle would be an imperfection as deep as the weld.
         return REACH
-    return REACH * min(SHALLOW_REACH + REACH_PER_DEPTH * deepest, 1.0)
+    return REACH * float(np.interp(deepest, DEPTHS, SHARES))
 
 
 def element_orders(
