@@ -27,6 +27,18 @@ class Installation:
     """The licence tokens of one job, where the site's rule is not the usual one."""
 
 
+class Judged(Protocol):
+    """What a solver may know of a resistance."""
+
+    @property
+    def value(self) -> float | None:
+        """The load, if there is one."""
+
+    @property
+    def spread(self) -> float:
+        """The range of loads within which a faint kink or plateau has placed it."""
+
+
 @dataclass(frozen=True)
 class Job:
     """One problem to solve in one folder."""
@@ -39,10 +51,8 @@ class Job:
     """Says whether a path so far fixes the result, so that the solver may stop."""
     deadline: float = math.inf
     """The `time.monotonic()` at which the job counts as hung."""
-    resistance: Callable[[Response], float | None] = lambda response: None
-    """The resistance that a response shows, if any, so that the solver can measure its own error."""
-    spread: Callable[[Response], float] = lambda response: 0.0
-    """The range of loads within which a faint kink or plateau has placed it."""
+    resistance: Callable[[Response], Judged] | None = None
+    """The resistance that a response shows, so that the solver can measure its own error."""
 
 
 @dataclass(frozen=True)

@@ -51,15 +51,8 @@ def with_source(cell: Cell, modes: Sequence[ModeShape] | None) -> Imperfect:
 def job_for(ready: Imperfect, folder: Path) -> Job:
     """The job of a prepared cell."""
     analysis = ready.problem.analysis
-
-    def resistance(response: Response) -> float | None:
-        return resistance_of(analysis, response).value
-
-    def spread(response: Response) -> float:
-        return resistance_of(analysis, response).spread
-
-    answered = partial(is_answered, analysis)
-    return Job(ready.problem, folder, ready.mode, answered, resistance=resistance, spread=spread)
+    answered, resistance = partial(is_answered, analysis), partial(resistance_of, analysis)
+    return Job(ready.problem, folder, ready.mode, answered, resistance=resistance)
 
 
 def with_readings(response: Response, ready: Imperfect) -> Response:

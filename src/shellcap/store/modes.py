@@ -21,7 +21,7 @@ def write_modes(folder: Path, modes: Sequence[ModeShape]) -> None:
     """Store some shapes that share their grid."""
     grid = modes[0]
     with replacing(folder / MODES) as temporary:
-        np.savez_compressed(
+        np.savez(
             temporary,
             format_version=FORMAT_VERSION,
             segment=grid.places.segment,

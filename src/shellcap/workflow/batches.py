@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from shellcap.solvers.job import Cost
@@ -22,6 +22,8 @@ JOBS_PER_CORE = 40
 starts."""
 MOST_JOBS = 1000
 """Beyond this jobs grow longer, for Snakemake's planning slows with their number."""
+FEWEST_HANDS = 8
+"""A job is dealt its cells in so many lots or more, so that jobs come out even."""
 SMALL_MEMORY_MB = 1000
 """Any node has this much for a core, so smaller cells need not be told apart."""
 
@@ -76,11 +78,24 @@ def pack(cells: Sequence[Cell], costs: Mapping[str, Cost], cores: int, *, queued
 
 
 def _shares(cells: list[Cell], costs: Mapping[str, Cost], count: int) -> list[list[Cell]]:
-    """Deal the cells out, the longest first, each to the share with the least work."""
+    """Deal the cells out in hands, the longest first, each to the share with the least work."""
     shares: list[list[Cell]] = [[] for _ in range(count)]
     least = [(0.0, index) for index in range(count)]
-    for cell in sorted(cells, key=lambda cell: -costs[cell.id].seconds):
-        seconds, index = least[0]
-        shares[index].append(cell)
-        heapq.heapreplace(least, (seconds + costs[cell.id].seconds, index))
+    most = sum(costs[cell.id].seconds for cell in cells) / count / FEWEST_HANDS
+    for seconds, hand in sorted(_hands(cells, costs, most), key=lambda pair: -pair[0]):
+        before, index = least[0]
+        shares[index] += hand
+        heapq.heapreplace(least, (before + seconds, index))
     return shares
+
+
+def _hands(cells: list[Cell], costs: Mapping[str, Cost], most: float) -> Iterator[tuple[float, list[Cell]]]:
+    """Cells of one shape, up to so many seconds of them. Solved in turn, they share a solver's first look."""
+    shapes: dict[Hashable, list[Cell]] = defaultdict(list)
+    for cell in cells:
+        shapes[tuple((each.curve, each.thickness) for each in cell.problem.model.segments)].append(cell)
+    for alike in shapes.values():
+        size = max(int(most / max(costs[cell.id].seconds for cell in alike)), 1)
+        for start in range(0, len(alike), size):
+            hand = alike[start : start + size]
+            yield sum(costs[cell.id].seconds for cell in hand), hand

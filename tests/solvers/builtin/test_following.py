@@ -65,14 +65,16 @@ class Strut:
             np.outer(rates, rates) + bowing, np.diag([0.0, self.share * (state.force - self.held)])
         )
 
+    first_tangent = tangent
+
     def guide(self, state, balanced):
         return self.tangent(state)
 
     def other(self, state, key):
         return Tangent(np.array([[key - state.force]]), np.array([[state.force - self.held]]))
 
-    def gauged(self, before, after, gauge):
-        return self.measures(before, after, gauge)[0]["local_displacement"], gauge
+    def gauged(self, state, change, gauge):
+        return state.unknowns[0] + change[0] - gauge
 
     def measures(self, before, after, gauge):
         start = before.unknowns[0] if gauge is None else gauge

@@ -5,6 +5,7 @@ The six movements of a ring take the first six places of its spare node.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +40,11 @@ class Body:
     """The coefficients that it moves."""
     by_affine: Floats
     """How they move with its shift and its rotation matrix."""
+
+    @cached_property
+    def turns(self) -> dict[int, int]:
+        """The unknown of each axis about which it is free to turn."""
+        return {free - 3: int(self.unknowns[free]) for free in self.moving.tolist() if free >= 3}
 
 
 class Constraints:
@@ -127,9 +133,10 @@ class Constraints:
         height = model.point(end)[1] + (own.arm if own else 0.0)
         on_first = np.zeros((self.block, 12))
         if moving:
-            on_first = ring.affine_coefficients(
-                circle, path, space.family, space.circumference, height, clamped
-            )
+            if end not in space.on_rings:
+                around = space.circumference
+                space.on_rings[end] = ring.affine_coefficients(circle, path, space.family, around, height, clamped)
+            on_first = space.on_rings[end]
         tied = {node: sources[first] for node, sources in self._sources.items() if first in sources}
         by_affine = np.concatenate(
             [matrix @ on_first.reshape(-1, 6, 12) for matrix in tied.values()]

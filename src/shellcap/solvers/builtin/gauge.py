@@ -20,35 +20,37 @@ class Gauge:
     """Measures on stretches that overlap by three quarters. `scale` divides work into displacement."""
 
     def __init__(self, shell: Shell, scale: float) -> None:
-        self._meridian, self._scale = shell.meridian, scale
+        self._meridian = shell.meridian
         waves = half_waves(shell.model, self._meridian.circles).reshape(-1, DEGREE).mean(axis=1)
-        self._ends = np.append(0.0, (self._meridian.lengths / waves / math.sqrt(2)).cumsum())
-        total = self._ends[-1] * (1 + self._meridian.halved)
+        ends = np.append(0.0, (self._meridian.lengths / waves / math.sqrt(2)).cumsum())
+        total = ends[-1] * (1 + self._meridian.halved)
         length = min(STRETCH, total)
         count = 2 * math.ceil(2 * (total - length) / length) + 1
-        self._starts = np.linspace(0.0, total - length, count) - self._ends[-1] * self._meridian.halved
-        self._length = length
+        starts = np.linspace(0.0, total - length, count)[:, None] - ends[-1] * self._meridian.halved
+
+        def up_to(place: Floats) -> Floats:
+            return np.sign(place) * np.clip((np.abs(place) - ends[:-1]) / np.diff(ends), 0.0, 1.0)
+
+        self._shares = np.zeros((count, self._meridian.elements))
+        """Of each element's work in each stretch. One that spans the plane of symmetry counts some twice."""
+        self._shares[:, : len(ends) - 1] = (up_to(starts + length) - up_to(starts)) / scale
 
     def __call__(
-        self, before: State, after: State, origin: State | None, readings: Floats | None
+        self, states: list[State], change: Floats, origin: State | None, readings: Floats | None
     ) -> tuple[float, Floats]:
         """The local displacement after a step, and the readings that the next step goes on from.
 
-        `origin` is the state under the constant loads alone, whose forces are left out. The two rows of the
+        In the step the field makes a `change`, under the mean forces of some `states`. `origin` is the state under the constant loads alone, whose forces are left out. The two rows of the
         readings hold each stretch's movement so far, and the factor that made it the largest at first.
         """
-        held = origin.by_element if origin else 0.0
-        forces = [(state.by_element - held) / state.load for state in (before, after) if state.load]
-        moved = (after.field - before.field)[0, self._meridian.element_nodes].reshape(after.by_element.shape)
-        work = np.zeros(len(self._ends) - 1)
-        if forces:
-            work = (np.mean(forces, axis=0) * moved).sum(axis=(0, 2, 3))[: len(work)]
-        summed = np.append(0.0, work.cumsum())
+        moved = change[0, self._meridian.element_nodes].reshape(self._meridian.elements, -1)
 
-        def up_to(place: Floats) -> Floats:
-            return np.sign(place) * np.interp(np.abs(place), self._ends, summed)
+        def work(state: State) -> Floats:
+            return np.einsum("ek,ek->e", state.by_element.reshape(moved.shape), moved)
 
-        taken = (up_to(self._starts + self._length) - up_to(self._starts)) / self._scale
+        held = work(origin) if origin else 0.0
+        works = [(work(state) - held) / state.load for state in states if state.load]
+        taken = self._shares @ sum(works, np.zeros(len(moved))) / max(len(works), 1)
         if readings is None or not readings[1].any():
             largest = taken.max()
             readings = np.array(

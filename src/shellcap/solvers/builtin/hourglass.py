@@ -12,6 +12,8 @@ from numpy.polynomial import legendre
 from shellcap.arrays import Floats
 from shellcap.model.koiter import shortest_half_wave
 from shellcap.solvers.builtin.basis import DEGREE, GAUSS_POINTS, GAUSS_WEIGHTS
+from shellcap.solvers.builtin.compiled import compiled
+from shellcap.solvers.builtin.lanes import LANES, load, store, sums
 from shellcap.solvers.builtin.points import Points
 from shellcap.solvers.builtin.space import ALONG
 
@@ -21,7 +23,6 @@ LIFT = 0.3
 """The spring cancels the work of this share of the classical force."""
 SHORTEST = 1.5
 """An element of so many half-waves bends too stiffly to need it."""
-_SLOPES = slice(ALONG, 9, 3)
 
 
 class Hourglass:
@@ -40,5 +41,14 @@ class Hourglass:
 
     def resist(self, change: Floats, conjugates: Floats) -> None:
         """Add the springs' forces under a change of the slots to what does work on these."""
-        amplitudes = change[_SLOPES].reshape(3, -1, DEGREE) @ QUARTIC
-        conjugates[_SLOPES, 0] += (amplitudes[..., None] * self.stiffness).reshape(3, -1)
+        _resist(change, self.stiffness, conjugates)
+
+
+@compiled
+def _resist(change: Floats, stiffness: Floats, conjugates: Floats) -> None:
+    points = change.shape[1]
+    for slot in range(ALONG, 9, 3):
+        for p in range(0, points, LANES):
+            at = slot * points + p
+            part = load(QUARTIC, 0) * load(change, at)
+            store(conjugates, at, load(conjugates, at) + sums(part, part, part, part) * load(stiffness, p))

@@ -118,8 +118,8 @@ class Structure(Protocol):
     def measures(self, before: Any, after: Any, gauge: Floats | None) -> tuple[dict[str, float], Floats]:
         """A `Point`'s displacement, local displacement, yielding and stress, and the next step's gauge."""
 
-    def gauged(self, before: Any, after: Any, gauge: Floats | None) -> tuple[float, Floats]:
-        """The local displacement alone, and the next step's gauge."""
+    def gauged(self, state: Any, change: Floats, gauge: Floats | None) -> float:
+        """The local displacement after a small further change of the unknowns."""
 
     def extent(self, state: Any) -> float:
         """How far a state has deformed. At 1 the model is no longer valid."""

@@ -109,11 +109,16 @@ def nearly_buckled(path: EquilibriumPath, resistance: float) -> bool:
     return bool((dips & (path.load[1:-1] < (1 - MOST_ERROR) * resistance)).any())
 
 
+def _ends_at(path: EquilibriumPath, resistance: float | None) -> bool:
+    """Whether the end of a path decided its resistance, and not a kink or a plateau on the way."""
+    return bool(resistance and resistance >= (1 - MOST_ERROR) * path.load.max())
+
+
 def _closes_steadily(path: EquilibriumPath, resistance: float | None, hint: float | None) -> bool:
     """Whether a path ran to its critical point with a margin that only closed, and not far from its hint."""
     margin = path.margin[path.stable == 1]
     reopens = (np.diff(margin) > 0) & (margin[:-1] < WIDEST_KINK_MARGIN)
-    if not resistance or reopens.any() or resistance < (1 - MOST_ERROR) * path.load.max():
+    if not resistance or reopens.any() or not _ends_at(path, resistance):
         return False
     return not hint or abs(hint / resistance - 1) < SAME_PATH
 
@@ -182,7 +187,7 @@ class Ladder:
             longer = replace(solved.response, path=self._to_peak())
         except SolverError:
             return solved.response
-        return longer if self._measure(longer) == solved.value else solved.response
+        return longer if self._measure(longer)[0] == solved.value else solved.response
 
     def next_after(self, solved: Solved) -> int:
         """The next rung that has more elements. A wall of many short segments may keep its mesh for one."""
@@ -190,23 +195,24 @@ class Ladder:
         enough = (n for n in finer if self.rung(n).elements > MORE_ELEMENTS * solved.response.elements)
         return next(enough, finer.stop)
 
-    def _measure(self, response: Response) -> float | None:
-        """What must converge: the resistance, or the stiffness of a linear analysis."""
+    def _measure(self, response: Response) -> tuple[float | None, float]:
+        """What must converge, with its spread: the resistance, or the stiffness of a linear analysis."""
         if self.job.problem.analysis is Analysis.LA:
-            return float(response.path.displacement[0])
-        return self.job.resistance(response)
+            return float(response.path.displacement[0]), 0.0
+        judged = self.job.resistance(response) if self.job.resistance else None
+        return (judged.value, judged.spread) if judged else (None, 0.0)
 
     def solve(self, number: int, hint: float | None) -> Solved:
         """Solve one rung. The resistance of a coarser one may be given as a `hint`."""
         job, problem = self.job, self.job.problem
         check_deadline(job.deadline)
         shell = Shell(problem.model, self.rung(number), problem.analysis.large_displacements, job.mode)
-        if problem.analysis is Analysis.LA:
-            response, hiding = linear_analysis(shell), False
-        elif problem.analysis is Analysis.LBA:
-            response, hiding = self._buckle(shell, number)
+        if problem.analysis in (Analysis.LA, Analysis.LBA):
+            static = problem.analysis is Analysis.LA
+            response, hiding = (linear_analysis(shell), False) if static else self._buckle(shell, number)
+            value, spread = self._measure(response)
         else:
-            response, hiding = self._trace(shell, number, hint)
+            response, value, spread, hiding = self._trace(shell, number, hint)
         response = replace(response, elements=shell.discretisation.elements, nodes=len(shell.meridian.places))
         self._waves = max([self._waves, *(mode.waves for mode in response.modes)])
         tail = 0.0
@@ -216,8 +222,7 @@ class Ladder:
             # The linear modes of an evenly stressed wall fill all of it, so a finer spot only moves them on.
             if problem.analysis is not Analysis.LBA:
                 self._spots += spots_for(shell, tails, shell.discretisation.per_half_wave)
-        value = self._measure(response)
-        if value and (nearly_buckled(response.path, value) or job.spread(response) > WIDE_SPREAD * value):
+        if value and (nearly_buckled(response.path, value) or spread > WIDE_SPREAD * value):
             tail = max(tail, NEAR_MISS)
         hinged = problem.analysis.plastic and not problem.analysis.large_displacements
         wavy = bool(problem.model.eigenmode or problem.model.measured)
@@ -232,8 +237,8 @@ class Ladder:
         response = buckling.response()
         return response, bool(response.eigenvalues) and buckling.hides_a_buckle(response.eigenvalues[0])
 
-    def _trace(self, shell: Shell, number: int, hint: float | None) -> tuple[Response, bool]:
-        """The path, and whether the series hides a buckle before its resistance.
+    def _trace(self, shell: Shell, number: int, hint: float | None) -> tuple[Response, float | None, float, bool]:
+        """The path, its resistance with the spread, and whether the series hides a buckle before that.
 
         A symmetry class that failed on a coarser rung is watched as the hint draws near.
         """
@@ -251,15 +256,16 @@ class Ladder:
         )
         self._to_peak = traced.to_peak
         response = Response(traced.stop, traced.path, modes=(traced.mode,) if traced.mode else ())
-        resistance = job.resistance(response) if shell.large else None
+        value, spread = self._measure(response)
+        resistance = value if shell.large else None
         # A class that fails only after a kink is not watched at it, where its margin would hide the dip.
-        decided = resistance and resistance >= (1 - MOST_ERROR) * traced.path.load.max()
-        self._suspects = traced.suspects if decided else frozenset()
+        self._suspects = traced.suspects if _ends_at(traced.path, resistance) else frozenset()
         self._smooth = _closes_steadily(traced.path, resistance, hint)
         if resistance and shell.section.yields and traced.states:
             deciding: Any = next((s for s in traced.states if s.load >= resistance), traced.states[-1])
             response = replace(response, readings={"thinning": structure.thinning(deciding)})
-        return response, bool(resistance and self._hides(structure, traced.states, resistance, number))
+        hiding = bool(resistance and self._hides(structure, traced.states, resistance, number))
+        return response, value, spread, hiding
 
     def _hides(self, structure: LoadedShell, states: Sequence[Any], resistance: float, number: int) -> bool:
         """Whether a state just under the resistance may buckle in waves that its elements cannot form."""

@@ -116,12 +116,14 @@ class Shell:
         self._no_pressure = np.zeros(points.count)
         self._fixed: dict[Loading, tuple[Floats, Floats, Floats]] = {}
         """The forces of those loadings on which no movement has an effect."""
-        self._turns = large and any((body.moving > 2).any() for body in self.path.constraints.bodies)
+        self._turns = large and any(body.turns for body in self.path.constraints.bodies)
 
     def unknowns_of(self, family: Family) -> Unknowns:
         """The unknowns of a family."""
         if family.key not in self._unknowns:
-            space = self.space if family is self.space.family else Space(self.points, family)
+            known = [self.space, *(each.space for each in self._unknowns.values())]
+            twin = next((space for space in known if space.family.name == family.name), None)
+            space = twin.mirrored(family) if twin else Space(self.points, family)
             self._unknowns[family.key] = Unknowns(space, self.reference, self.space.family)
         return self._unknowns[family.key]
 

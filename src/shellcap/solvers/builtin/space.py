@@ -5,11 +5,13 @@ value, the derivative by s and the derivative by theta of each component. Arrays
 (18, copies, points). The four Gauss points at one angle of an element make a quad.
 """
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.segment import End
 from shellcap.solvers.builtin.basis import DEGREE, Family
 from shellcap.solvers.builtin.compiled import compiled
 from shellcap.solvers.builtin.lanes import LANES, item, lane, load, spread, store, sums
@@ -80,6 +82,14 @@ class Space:
             points.starts,
             points.first_angle,
         )
+        self.on_rings: dict[End, Floats] = {}
+        """Room for the `ring.affine_coefficients` of each ring."""
+
+    def mirrored(self, family: Family) -> "Space":
+        """That of a family which differs only in its symmetry about z = 0. They share their tables."""
+        twin = copy.copy(self)
+        twin.family = family
+        return twin
 
     def _node_terms(self) -> Ints:
         meridian, family = self.meridian, self.family

@@ -260,10 +260,8 @@ class ArcStepper:
 
     def _stiffness(self, footing: Footing, point: Point, arc: float) -> float:
         """The slope of the load over the local displacement, with the sign of the load's own change."""
-        state, change = footing.state, arc * footing.slope
-        further = self._structure.state(state.unknowns + change[:-1], state.load, state.section.history)
-        local = self._structure.gauged(state, further, footing.gauge)[0]
-        moved = abs(local - point.local_displacement)
+        change = arc * footing.slope
+        moved = abs(self._structure.gauged(footing.state, change[:-1], footing.gauge) - point.local_displacement)
         return float(change[-1] / moved) if moved else math.nan
 
 

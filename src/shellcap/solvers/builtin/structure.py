@@ -10,7 +10,7 @@ from shellcap.arrays import Floats
 from shellcap.model.statics import work_scale
 from shellcap.solvers.builtin.basis import DEGREE, POSITION, Family
 from shellcap.solvers.builtin.constraints import RADIAL
-from shellcap.solvers.builtin.forms import MEMBRANE, D, X
+from shellcap.solvers.builtin.forms import MEMBRANE
 from shellcap.solvers.builtin.gauge import Gauge
 from shellcap.solvers.builtin.loading import Loading
 from shellcap.solvers.builtin.material import von_mises
@@ -18,6 +18,7 @@ from shellcap.solvers.builtin.precision import MOST_ROUNDING, rounding_error, si
 from shellcap.solvers.builtin.protocol import TINY_MOVEMENT
 from shellcap.solvers.builtin.section import History
 from shellcap.solvers.builtin.shell import Shell, State, Stresses
+from shellcap.solvers.builtin.space import VALUE
 from shellcap.solvers.builtin.tangent import Stiffness, Tangent
 from shellcap.solvers.steps import LARGEST_STRAIN
 
@@ -142,7 +143,7 @@ class LoadedShell:
         """A `Point`'s displacement, local displacement, yielding and stress, and the next step's gauge."""
         section, quads = self.shell.section, after.section.history.quads
         displacement = float(self.control @ after.unknowns)
-        local, gauge = self.gauged(before, after, gauge)
+        local, gauge = self._gauge([before, after], after.field - before.field, self._origin, gauge)
         surface = np.minimum(section.surface_stress(after.strains), section.first_yield)
         flowing = (
             0.0 if after.section.flow is None else von_mises(np.moveaxis(after.section.flow, 2, 0)).max()
@@ -154,14 +155,15 @@ class LoadedShell:
             "stress": float(max(surface[: self.shell.points.on_wall].max(), flowing)),
         }, gauge
 
-    def gauged(self, before: State, after: State, gauge: Floats | None) -> tuple[float, Floats]:
-        """The local displacement alone, and the next step's gauge."""
-        return self._gauge(before, after, self._origin, gauge)
+    def gauged(self, state: State, change: Floats, gauge: Floats | None) -> float:
+        """The local displacement after a small further change of the unknowns."""
+        return self._gauge([state], self.shell.path.constraints.field(change, state.rates), self._origin, gauge)[0]
 
     def extent(self, state: State) -> float:
         """How far a state has deformed. At 1 the model is no longer valid."""
         walls = slice(self.shell.points.on_wall)
-        turn, movement = (np.linalg.norm(vector @ state.change[:, walls], axis=0).max() for vector in (D, X))
+        squares = (state.change[VALUE::3, walls] ** 2).reshape(2, 3, -1).sum(axis=1)
+        movement, turn = np.sqrt(squares.max(axis=1))
         strain = np.abs(state.strains[MEMBRANE, walls]).max()
         return float(max(strain / LARGEST_STRAIN, turn / LARGEST_CHORD, movement / self.shell.model.size))
 

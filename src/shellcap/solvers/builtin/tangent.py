@@ -7,7 +7,6 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.model.mode import ModeShape
-from shellcap.model.supports import Movement
 from shellcap.solvers.builtin import kinematics, ring
 from shellcap.solvers.builtin.basis import POSITION, Family
 from shellcap.solvers.builtin.factorisation import Condensed, Factors
@@ -91,9 +90,8 @@ class Tangent:
         for index, body in enumerate(self.unknowns.constraints.bodies if stresses else ()):
             assert stresses is not None
             movement, forces = self.state.movements[index], stresses.on_bodies[index]
-            for i, j in product(body.moving[body.moving > Movement.Z].tolist(), repeat=2):
-                value = ring.turning_stiffness(movement, forces, i - 3, j - 3)
-                entries.append((int(body.unknowns[i]), int(body.unknowns[j]), value))
+            for (i, row), (j, column) in product(body.turns.items(), repeat=2):
+                entries.append((row, column, ring.turning_stiffness(movement, forces, i, j)))
         return entries
 
     @cached_property
