@@ -25,13 +25,15 @@ MOST_ROUNDING = 0.005
 Operator = Callable[[Floats], Floats]
 
 
-def single_elements(shell: Shell) -> np.ndarray:
-    """The elements in which it is worth trying."""
-    meridian, chosen = shell.meridian, np.diff(shell.points.starts) >= FEWEST_ANGLES
+def single_choices(shell: Shell) -> list[np.ndarray]:
+    """The sets of elements in which it is worth trying: all that are short, and then the costliest of them."""
+    meridian, angles = shell.meridian, np.diff(shell.points.starts)
     wall, walls = shell.model.wall(meridian.circles[::DEGREE]), len(meridian.lengths)
-    chosen[:walls] &= meridian.lengths * np.sqrt(wall.r / wall.thickness) <= LONGEST * wall.thickness
-    chosen[walls:] = False
-    return chosen
+    short = angles >= FEWEST_ANGLES
+    short[:walls] &= meridian.lengths * np.sqrt(wall.r / wall.thickness) <= LONGEST * wall.thickness
+    short[walls:] = False
+    costliest = short & (angles == angles.max())
+    return [short] * bool(short.any()) + [costliest] * bool(0 < costliest.sum() < short.sum())
 
 
 def rounding_error(solve: Operator, times: Operator, size: int) -> float:

@@ -14,7 +14,7 @@ from shellcap.solvers.builtin.forms import MEMBRANE
 from shellcap.solvers.builtin.gauge import Gauge
 from shellcap.solvers.builtin.loading import Loading
 from shellcap.solvers.builtin.material import von_mises
-from shellcap.solvers.builtin.precision import MOST_ROUNDING, rounding_error, single_elements
+from shellcap.solvers.builtin.precision import MOST_ROUNDING, rounding_error, single_choices
 from shellcap.solvers.builtin.protocol import TINY_MOVEMENT
 from shellcap.solvers.builtin.section import History
 from shellcap.solvers.builtin.shell import Shell, State, Stresses
@@ -114,14 +114,15 @@ class LoadedShell:
             )
             return (origin.residual - moved.residual) / scale
 
+        for single in single_choices(self.shell) if self.large else ():
+            self._single = single
+            self._in_use.clear()
+            tangent = self.tangent(origin)
+            if not tangent.negatives and rounding_error(tangent.solve, times, tangent.size) <= MOST_ROUNDING:
+                return tangent
         self._in_use.clear()
-        self._single = single_elements(self.shell) & self.large
-        tangent = self.tangent(origin)
-        if self._single.any():
-            if tangent.negatives or not rounding_error(tangent.solve, times, tangent.size) <= MOST_ROUNDING:
-                self._in_use.clear()
-                self._single = False
-        return self.tangent(origin) if self._single is False else tangent
+        self._single = False
+        return self.tangent(origin)
 
     def _growing(self, state: State) -> Stresses:
         """The share of a state's stresses that the scaled loads have added."""
