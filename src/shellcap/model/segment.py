@@ -1,7 +1,7 @@
 """The segments of a wall, the joints between them, and places on them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +49,8 @@ class Places:
 
     segment: Ints
     s: Floats
+    walls: "list[tuple[tuple[Segment, ...], Wall]]" = field(default_factory=list, init=False, repr=False)
+    """What `Model.wall` has found here, and on which segments."""
 
     @classmethod
     def on(cls, segment: int, s: Floats | list[float] | float) -> "Places":

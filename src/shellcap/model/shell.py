@@ -85,22 +85,38 @@ class Model:
         return replace(self, segments=segments, elastic_zones=())
 
     def wall(self, places: Places) -> Wall:
-        """The perfect wall at some places."""
+        """The perfect wall at some places. It is kept with them, and so cannot be changed."""
+        for segments, known in places.walls:
+            if segments is self.segments:
+                return known
         wall = Wall(*np.empty((2, len(places), 2)), *np.empty((4, len(places))))
         for index, rows in places.by_segment():
             segment, s = self.segments[index], places.s[rows]
             wall.point[rows], wall.tangent[rows], wall.curvature[rows] = segment.curve.at(s)
             wall.thickness[rows] = np.interp(s, (0.0, segment.length), segment.thickness)
             wall.E[rows], wall.nu[rows] = segment.material.E, segment.material.nu
+        for values in wall:
+            values.flags.writeable = False
+        places.walls[:] = [(self.segments, wall)]
         return wall
 
     def sampled(self, count: int) -> Places:
         """Evenly spaced places on every segment, its ends included."""
-        return Places.along([np.linspace(0.0, segment.length, count) for segment in self.segments])
+        if count not in self._places:
+            self._places[count] = Places.along(
+                [np.linspace(0.0, each.length, count) for each in self.segments]
+            )
+        return self._places[count]
 
     def place(self, end: End) -> Places:
         """An end as one place."""
-        return Places.on(end.segment, self.segments[end.segment].length * end.last)
+        if end not in self._places:
+            self._places[end] = Places.on(end.segment, self.segments[end.segment].length * end.last)
+        return self._places[end]
+
+    @cached_property
+    def _places(self) -> dict[End | int, Places]:
+        return {}
 
     def point(self, end: End) -> Point:
         """r and z of an end."""

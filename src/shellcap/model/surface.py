@@ -11,8 +11,11 @@ from shellcap.model.shell import ON_AXIS, Model
 def to_cartesian(vectors: Floats, theta: Floats) -> Floats:
     """Turn radial, circumferential and axial components, shaped (..., angles, 3), into x, y and z."""
     cos, sin = np.cos(theta), np.sin(theta)
-    radial, around, axial = np.moveaxis(vectors, -1, 0)
-    return np.stack([radial * cos - around * sin, radial * sin + around * cos, axial], axis=-1)
+    radial, around = vectors[..., 0], vectors[..., 1]
+    x = radial * cos - around * sin
+    turned = np.empty((*x.shape, 3))
+    turned[..., 0], turned[..., 1], turned[..., 2] = x, radial * sin + around * cos, vectors[..., 2]
+    return turned
 
 
 def to_cylindrical(vectors: Floats, theta: Floats) -> Floats:

@@ -44,25 +44,27 @@ def buckling_margin(
     if not start.any():
         return np.inf, start
     if earlier is not None and earlier.any():
-        start = FRESH * start / np.linalg.norm(start) + earlier / np.linalg.norm(earlier)
+        start = earlier + FRESH * np.sqrt((earlier @ earlier) / (start @ start)) * start
     force = softening(start)
-    vectors, forces = np.empty((2, MOST_ITERATIONS, size))
-    projected = np.zeros((MOST_ITERATIONS, MOST_ITERATIONS))
+    # Each vector is followed by K times it, so that they are kept orthonormal in K without applying that.
+    pairs, projected = np.empty((MOST_ITERATIONS, 2 * size)), np.zeros((MOST_ITERATIONS, MOST_ITERATIONS))
     largest, fewest = [0.0], FEWEST_ITERATIONS * (2 if earlier is None else 1)
-    for k in range(MOST_ITERATIONS):
-        # `forces` holds K times `vectors`, which are kept orthonormal in K without applying it.
-        vector = solve(force)
-        overlap, whole = vectors[:k] @ force, np.sqrt(abs(vector @ force))
-        vector, force = vector - overlap @ vectors[:k], force - overlap @ forces[:k]
-        norm = np.sqrt(abs(vector @ force))
-        if k and not norm > EXHAUSTED * whole:
+    for k, pair in enumerate(pairs):
+        vector, pushed = pair[:size], pair[size:]
+        vector[:], pushed[:] = solve(force), force
+        whole = abs(vector @ pushed)
+        if k:
+            pair -= projected[k - 1, :k] @ pairs[:k]
+        energy = abs(vector @ pushed)
+        if k and not energy > EXHAUSTED**2 * whole:
             break
-        vectors[k], forces[k] = vector / norm, force / norm
-        force = softening(vectors[k])
-        projected[k, : k + 1] = vectors[: k + 1] @ force
-        values, shapes = np.linalg.eigh(projected[: k + 1, : k + 1])
-        largest.append(values[-1])
+        pair *= 1 / np.sqrt(energy)
+        force = softening(vector)
+        projected[k, : k + 1] = pairs[: k + 1, :size] @ force
+        largest.append(np.linalg.eigvalsh(projected[: k + 1, : k + 1])[-1] if k else projected[0, 0])
         tolerance = WIDE_TOLERANCE if largest[-1] < 1 / WIDE and earlier is not None else TOLERANCE
         if k + 1 >= fewest and largest[-1] - largest[-3] < tolerance * largest[-1]:
             break
-    return 1 / largest[-1] if largest[-1] > 0 else np.inf, shapes[:, -1] @ vectors[: len(shapes)]
+    count = len(largest) - 1
+    mode = np.linalg.eigh(projected[:count, :count])[1][:, -1] @ pairs[:count, :size]
+    return 1 / largest[-1] if largest[-1] > 0 else np.inf, mode

@@ -20,7 +20,7 @@ GROWTH = 2.0
 """A step is at most this many times as long as the last, over which its prediction was fitted."""
 CREEPING_MARGIN, CREEPING_RISE, CREEPING_STEP = 0.012, 1.5, 0.3
 """With less margin and a path that is flattening, the load has about half the margin left to rise, while the
-buckle grows for longer than any trend shows. A step may aim at so many times the margin, up to this length."""
+buckle grows for longer than any trend shows. A step may aim at so many margins, up to this length."""
 FLATTENING = 0.75
 """A path is flattening if a step has cut its rate to this share."""
 FALLING_REACH = 2.0
@@ -153,7 +153,11 @@ def limits(stations: Stations, plan: Plan, *, obstructed: bool = False) -> dict[
 def _flattening(stations: Stations) -> bool:
     """Whether exact tangents show that the load is levelling off."""
     last = stations[-1]
-    return len(stations) > 1 and math.isfinite(last.point.stiffness) and last.rate < FLATTENING * stations[-2].rate
+    return (
+        len(stations) > 1
+        and math.isfinite(last.point.stiffness)
+        and last.rate < FLATTENING * stations[-2].rate
+    )
 
 
 def _yielding_rise(last: Station[Any], plan: Plan) -> float:

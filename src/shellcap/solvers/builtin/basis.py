@@ -1,7 +1,7 @@
 """The shape functions: quartic polynomials along the meridian, and a Fourier series around it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -151,24 +151,33 @@ class Family:
 
     def term_of(self, movement: Movement) -> int | None:
         """The term that holds a rigid movement, if one does."""
-        order, phase = RIGID_TERMS[movement]
-        found = np.flatnonzero((np.abs(self.orders[0]) == order) & (self.phases == phase))
-        return int(found[0]) if len(found) else None
+        terms = list(zip(np.abs(self.orders[0]).tolist(), self.phases.tolist(), strict=True))
+        return terms.index(RIGID_TERMS[movement]) if RIGID_TERMS[movement] in terms else None
 
     def waves(self, around: Circumference, theta: Floats) -> np.ndarray:
-        """The terms as complex waves, whose real parts they are. Shaped (members, 6, terms, angles)."""
-        turned = np.array([1, -1j, -1])[self.phases + CIRCUMFERENTIAL[:, None]]
+        """The terms as complex waves, whose real parts they are. Shaped (members, 2 kinds, terms, angles)."""
+        turned = np.array([1, -1j, -1])[self.phases + CIRCUMFERENTIAL[:2, None]]
         return turned[..., None] * np.exp(1j * around.phases(self.orders, theta))[:, None]
 
     def values(self, field: Floats, around: Circumference, theta: Floats, member: int = 0) -> Floats:
         """Coefficients (..., terms, components) at some angles, shaped (..., angles, components)."""
-        table = replace(self, orders=self.orders[[member]]).waves(around, theta)[0].real
-        return np.stack([field[..., c] @ table[c] for c in range(field.shape[-1])], axis=-1)
+        return _by_kind(field, self._table(around, theta, member))
 
     def fit(self, values: Floats, around: Circumference, theta: Floats) -> Floats:
         """The inverse of `values`, by least squares from evenly spread angles that outnumber the terms."""
-        table = replace(self, orders=self.orders[:1]).waves(around, theta)[0, :2].real
-        dead = ~self.alive.T[:2, :, None] * np.eye(self.terms)
-        inverses = np.linalg.solve(table @ table.mT + dead, table * self.alive.T[:2, :, None])
-        kinds = CIRCUMFERENTIAL[: values.shape[-1]].astype(int)
-        return np.stack([values[..., c] @ inverses[kind].T for c, kind in enumerate(kinds)], axis=-1)
+        table, alive = self._table(around, theta, 0), self.alive.T[:2, :, None]
+        inverses = np.linalg.inv(table @ table.mT + ~alive * np.eye(self.terms)) @ (table * alive)
+        return _by_kind(values, inverses.mT)
+
+    def _table(self, around: Circumference, theta: Floats, member: int) -> Floats:
+        """A member's terms in a radial and in a circumferential component, shaped (2, terms, angles)."""
+        quarters = self.phases + np.arange(2)[:, None]
+        return np.cos(around.phases(self.orders[member], theta) - np.pi / 2 * quarters[..., None])
+
+
+def _by_kind(values: Floats, tables: Floats) -> Floats:
+    """Each component of some values (..., rows, components), times the table of its kind."""
+    product = np.empty((*values.shape[:-2], tables.shape[-1], values.shape[-1]))
+    for c in range(values.shape[-1]):
+        product[..., c] = values[..., c] @ tables[int(CIRCUMFERENTIAL[c])]
+    return product

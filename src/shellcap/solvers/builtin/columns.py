@@ -17,7 +17,9 @@ _REGISTERS, _BITS = 3, 256
 class _Column(types.Type):
     def __init__(self, number: Any) -> None:
         self.number, self.lanes = number, _BITS // number.bitwidth
-        self.register = ir.VectorType(ir.FloatType() if number == types.float32 else ir.DoubleType(), self.lanes)
+        self.register = ir.VectorType(
+            ir.FloatType() if number == types.float32 else ir.DoubleType(), self.lanes
+        )
         super().__init__(f"Column({number})")
 
     def __reduce__(self) -> tuple[Any, ...]:

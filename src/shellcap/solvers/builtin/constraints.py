@@ -105,7 +105,7 @@ class Constraints:
         if Freedom.ROTATION in held:
             free[first, :, 3 + AXIAL] = False
             basis = np.eye(6)
-            basis[3::2, 3 + RADIAL] = meridian.model.wall(meridian.places[[first]]).normal[0]
+            basis[3::2, 3 + RADIAL] = meridian.model.wall(meridian.places).normal[first]
             for sources in self._sources.values():
                 if first in sources:
                     sources[first] = sources[first] @ basis
@@ -135,7 +135,9 @@ class Constraints:
         if moving:
             if end not in space.on_rings:
                 around = space.circumference
-                space.on_rings[end] = ring.affine_coefficients(circle, path, space.family, around, height, clamped)
+                space.on_rings[end] = ring.affine_coefficients(
+                    circle, path, space.family, around, height, clamped
+                )
             on_first = space.on_rings[end]
         tied = {node: sources[first] for node, sources in self._sources.items() if first in sources}
         by_affine = np.concatenate(
@@ -161,7 +163,7 @@ class Constraints:
             if (term := family.term_of(movement)) is not None:
                 nodes = meridian.sequence[meridian.sequence < len(meridian.places)]
                 nodes = nodes[free[nodes, term, _PINNED_COMPONENT[movement]]]
-                widest = nodes[meridian.model.wall(meridian.places[nodes]).r.argmax()]
+                widest = nodes[meridian.model.wall(meridian.places).r[nodes].argmax()]
                 free[widest, term, _PINNED_COMPONENT[movement]] = False
 
     def _list_ties(self, free: np.ndarray) -> None:
@@ -184,16 +186,20 @@ class Constraints:
             [own, self._rows, *(np.repeat(body.rows, len(body.moving)) for body in self.bodies)]
         )
         moved = (np.tile(body.unknowns[body.moving], len(body.rows)) for body in self.bodies)
-        self._order = np.argsort(rows, kind="stable")
-        self.tie_starts: Ints = np.searchsorted(rows[self._order], np.arange(len(self.free) + 1))
-        self.tie_unknowns: Ints = np.concatenate([own, self._columns, *moved])[self._order]
-        self._fixed_weights = np.append(np.ones(len(own)), self._weights)
+        order, fixed = np.argsort(rows, kind="stable"), len(own) + len(self._rows)
+        self.tie_starts: Ints = np.bincount(rows + 1, minlength=len(self.free) + 1).cumsum()
+        self.tie_unknowns: Ints = np.concatenate([own, self._columns, *moved])[order]
+        self._fixed_weights = np.concatenate([np.ones(len(own)), self._weights, rows[fixed:] * 0.0])[order]
+        self._of_bodies = np.flatnonzero(order >= fixed)
+        self._bodies_order = order[self._of_bodies] - fixed
 
     def _list_bodies(self) -> None:
         """Those of all bodies together, as the compiled loops take them."""
         bodies = self.bodies
         self.body_unknowns: Ints = np.array([body.unknowns for body in bodies], np.int64).reshape(-1, 6)
-        moving = np.array([[k in body.moving for k in range(6)] for body in bodies], bool).reshape(-1, 6)
+        moving = np.zeros((len(bodies), 6), bool)
+        for own, body in zip(moving, bodies, strict=True):
+            own[body.moving] = True
         rows = np.concatenate([np.zeros(0, np.int64), *(body.rows for body in bodies)])
         owners = np.repeat(np.arange(len(bodies)), [len(body.rows) for body in bodies])
         by_affine = np.concatenate([np.zeros((0, 12)), *(body.by_affine for body in bodies)])
@@ -202,8 +208,12 @@ class Constraints:
 
     def tie_weights(self, rates: Floats) -> Floats:
         """The weights that go with `tie_unknowns`, given the `rates` of each body's affine numbers."""
-        own = (body.by_affine @ rate[:, body.moving] for body, rate in zip(self.bodies, rates, strict=True))
-        return np.concatenate([self._fixed_weights, *(each.ravel() for each in own)])[self._order]
+        if not len(self._of_bodies):
+            return self._fixed_weights
+        own = [body.by_affine @ rate[:, body.moving] for body, rate in zip(self.bodies, rates, strict=True)]
+        weights = self._fixed_weights.copy()
+        weights[self._of_bodies] = np.concatenate(own, axis=None)[self._bodies_order]
+        return weights
 
     def field(self, unknowns: Floats, rates: Floats, numbers: Floats = _NO_NUMBERS) -> Floats:
         """The field of some unknowns. Bodies move at `rates`, unless their affine `numbers` are given."""

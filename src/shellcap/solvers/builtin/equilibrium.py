@@ -11,6 +11,7 @@ A factorisation costs as much as several corrections, so K is kept for as long a
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
@@ -62,6 +63,15 @@ class Linearised:
         """Factorise a tangent of a state."""
         return cls(tangent, state, tangent.solve(state.unit_load))
 
+    @cached_property
+    def direction(self) -> Floats:
+        """The change of the unknowns, and last of the load, under a load of one."""
+        return np.concatenate((self.by_load, (1.0,)))
+
+    @cached_property
+    def _compliance(self) -> float:
+        return float(self.by_load @ self.state.unit_load)
+
     def buckle(self) -> Floats:
         """S K^-1 S K^-1 f: the forces that measure the amplitude of the buckle which the load is driving."""
         return self.tangent.softening(self.tangent.solve(self.tangent.softening(self.by_load)))
@@ -75,10 +85,13 @@ class Linearised:
             return np.append(self.tangent.solve(residual), 0.0)
         # Where the path is level, K^-1 r and K^-1 f are huge and nearly cancel. Single precision would
         # lose their difference, so the part of r that the load can balance is taken out first.
-        load = -(self.by_load @ residual) / (self.by_load @ self.state.unit_load)
+        load = -(self.by_load @ residual) / self._compliance
         change = self.tangent.solve(residual + load * self.state.unit_load)
         back_to_plane = -(normal @ change) / (normal @ self.by_load)
-        return np.concatenate((change + back_to_plane * self.by_load, (load + back_to_plane,)))
+        correction = back_to_plane * self.direction
+        correction[:-1] += change
+        correction[-1] += load
+        return correction
 
 
 @dataclass(frozen=True)

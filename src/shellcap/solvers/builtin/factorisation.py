@@ -28,17 +28,19 @@ class Condensed:
         single: Which elements may be [worked out](precision.py) in single precision too.
     """
 
-    def __init__(self, layout: Layout, stiffness: Floats, exact: bool, single: np.ndarray | bool = False) -> None:
+    def __init__(
+        self, layout: Layout, stiffness: Floats, exact: bool, single: np.ndarray | bool = False
+    ) -> None:
         shapes, elements = layout.shapes, layout.elements
         members = len(shapes.around)
         self.panels = np.empty((members, layout.panel_entries), np.float64 if exact else np.float32)
         self.signs, self.negatives = np.empty((members, elements.starts[-1])), np.zeros(members, np.int64)
         self.between_ends = np.empty((members, layout.end_starts[-1]))
-        single = np.broadcast_to(single & (not exact), len(elements.pivots))
-        for chosen, precision in ((single, np.float32), (~single, np.float64)):
-            if chosen.any():
+        rough = np.zeros(len(elements.pivots), bool) | (single & (not exact))
+        for (chosen,), precision in ((rough.nonzero(), np.float32), ((~rough).nonzero(), np.float64)):
+            if len(chosen):
                 _condense(
-                    np.flatnonzero(chosen), np.empty(0, precision), stiffness, layout.along, shapes.around,
+                    chosen, np.empty(0, precision), stiffness, layout.along, shapes.around,
                     shapes.starts, shapes.first_angle, layout.tops, layout.terms, *elements[1:],
                     layout.end_starts, self.panels, self.signs, self.between_ends, self.negatives,
                 )  # fmt: skip
@@ -82,7 +84,7 @@ def _condense(
     first_angle: Ints, tops: Ints, terms: Ints, starts: Ints, pivots: Ints, kept_at: Ints, widths: Ints,
     end_starts: Ints, panels: Floats, signs: Floats, between_ends: Floats, negatives: Ints,
 ) -> None:  # fmt: skip
-    """Assemble some elements in the precision of `like`, eliminate their inner nodes, and keep the results."""
+    """Assemble some elements in the precision of `like`, eliminate their inner nodes, and keep the rest."""
     most, angles, rows = 0, 0, height(like)
     for element in chosen:
         most = max(most, -(-(starts[element + 1] - starts[element]) // rows))
@@ -116,7 +118,9 @@ def _condense(
 
 
 @inlined
-def _keep_columns(matrix: Floats, origins: Ints, used: int, inner: int, kept_at: Ints, panels: Floats) -> None:
+def _keep_columns(
+    matrix: Floats, origins: Ints, used: int, inner: int, kept_at: Ints, panels: Floats
+) -> None:
     """Copy the columns of L to the panels that are solved with."""
     rows = height(matrix)
     for top in range(0, used, ROWS):
@@ -133,7 +137,9 @@ def _keep_ends(matrix: Floats, origins: Ints, inner: int, width: int, kept: Floa
 
     def entry(i: int, j: int) -> float:
         row = np.uint64(i)
-        return np.float64(item(matrix, item(origins, row // rows) + np.int64(row % rows) + height(matrix) * j))
+        return np.float64(
+            item(matrix, item(origins, row // rows) + np.int64(row % rows) + height(matrix) * j)
+        )
 
     for i in range(width):
         first, last = i * (i + 1) // 2, (width + i) * (width + i + 1) // 2
@@ -182,4 +188,6 @@ def _factorise_skyline(
     for member in range(len(skyline)):
         for row in range(size, whole):
             skyline[member, origins[-1] + ROWS * row + row % ROWS] = 1.0
-        negatives[member] += factorise(skyline[member], origins, firsts, whole, whole, signs[member], negative)
+        negatives[member] += factorise(
+            skyline[member], origins, firsts, whole, whole, signs[member], negative
+        )

@@ -41,6 +41,7 @@ def follow(
     suspects: Collection[Hashable] = (),
     to_peak: bool = True,
     smooth: bool = False,
+    bracket: float = PRECISION,
 ) -> Traced:
     """Trace a path until its resistance is known.
 
@@ -53,6 +54,7 @@ def follow(
         suspects: Symmetry classes that are expected to buckle there. They too only save steps.
         to_peak: Whether to go on from a kink towards the peak of the path.
         smooth: Whether a coarser mesh has shown no sign of a kink, so that steps may be longer.
+        bracket: The share of its load to which the critical point is located.
     """
     origin: State | None = structure.at_rest()
     if held := structure.holding():
@@ -60,7 +62,7 @@ def follow(
     if origin is None:
         return Traced(Stop.CONSTANT_LOADS)
     stepper = ArcStepper(structure, origin, hint)
-    plan = Plan(step_scale, structure.large, bracket=PRECISION, hint=hint, to_peak=to_peak, smooth=smooth)
+    plan = Plan(step_scale, structure.large, bracket=bracket, hint=hint, to_peak=to_peak, smooth=smooth)
     tracer = Tracer(stepper, plan, answered, deadline)
     if hint and (suspects := [key for key in structure.classes if key in suspects]):
         tracer.search(until=HINT_REACHED * hint)

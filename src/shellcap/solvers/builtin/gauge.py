@@ -40,8 +40,9 @@ class Gauge:
     ) -> tuple[float, Floats]:
         """The local displacement after a step, and the readings that the next step goes on from.
 
-        In the step the field makes a `change`, under the mean forces of some `states`. `origin` is the state under the constant loads alone, whose forces are left out. The two rows of the
-        readings hold each stretch's movement so far, and the factor that made it the largest at first.
+        The field makes a `change` under the mean forces of some `states`, less those of the `origin`, which
+        bears the constant loads alone. The two rows of the readings hold each stretch's movement so far, and
+        the factor that made it the largest at first.
         """
         moved = change[0, self._meridian.element_nodes].reshape(self._meridian.elements, -1)
 

@@ -1,9 +1,9 @@
 """A spring against the one shape of an element that its Gauss points cannot see.
 
-The quartic Legendre polynomial is zero at all four of them. So a wall can move in that shape without straining
-its hoops, while a compression along it still does work on the slope. An element that is many half-waves long
-would then buckle up to a fifth too soon. The spring gives back some of the missing stiffness of the hoops, but
-no more than lifts that mode to about the classical load: it must still show where a mesh is too coarse.
+The quartic Legendre polynomial is zero at all four of them. So a wall can move in that shape without
+straining its hoops, while a compression along it still does work on the slope. A bent tube whose elements are
+many half-waves long would then buckle a tenth too soon. The spring gives back some of the missing stiffness
+of the hoops, but not so much that this mode could no longer show where a mesh is too coarse.
 """
 
 import numpy as np

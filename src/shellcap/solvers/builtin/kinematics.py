@@ -55,7 +55,7 @@ class Kinematics:
         return _on_forms(resultants, areas, self._frame)
 
     def stiffness(self, slots: Floats, moduli: Floats, resultants: Floats) -> Floats:
-        """B'DB and the resultants times their forms, shaped (quads, pairs of slots and a spare row, points)."""
+        """B'DB and the resultants times their forms, shaped (quads, pairs of slots + 1, points)."""
         return _stiffness(slots, moduli, resultants, self._frame)
 
 

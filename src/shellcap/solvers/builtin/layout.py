@@ -57,7 +57,9 @@ class Layout:
         # An end with fewer terms than its element has rows for the rest too, which no unknown moves.
         counts = self.shapes.counts.max(axis=1)[:, CIRCUMFERENTIAL.astype(int)]
         present = self.shapes.counts.any(axis=2)[:, LOCAL_NODES]
-        self.terms: Ints = np.multiply(present[..., None], counts[:, None], order="C").reshape(len(counts), -1)
+        self.terms: Ints = np.multiply(present[..., None], counts[:, None], order="C").reshape(
+            len(counts), -1
+        )
         self.tops: Ints = self.terms.cumsum(axis=1) - self.terms
         """The number of rows of each block of each element, and the first of them."""
         self.elements = self._elements(constraints.block)
@@ -93,9 +95,18 @@ class Layout:
         tie_starts, tie_rows = constraints.tie_starts, self.row_of[constraints.tie_unknowns]
         tops = np.arange(0, len(unknowns), ROWS)
         firsts = tops.copy()
-        for ends in meridian.element_nodes[:, [0, -1]] * block:
-            rows = np.concatenate([tie_rows[tie_starts[end] : tie_starts[end + block]] for end in ends])
-            firsts[rows // ROWS] = np.minimum(firsts[rows // ROWS], rows.min(initial=len(unknowns)))
+        # Each element joins the highest row that moves its ends to the lowest.
+        starts, ends = tie_starts[::block], meridian.element_nodes[:, [0, -1]]
+        moved, low, high = (
+            starts[:-1] < starts[1:],
+            np.full(meridian.nodes, len(unknowns)),
+            np.full(meridian.nodes, -1),
+        )
+        low[moved], high[moved] = (
+            each.reduceat(tie_rows, starts[:-1][moved]) for each in (np.minimum, np.maximum)
+        )
+        low, high = low[ends].min(axis=1), high[ends].max(axis=1)
+        np.minimum.at(firsts, high[high >= 0] // ROWS, low[high >= 0])
         firsts = np.minimum.accumulate(firsts[::-1])[::-1] // LANES * LANES
         entries = ROWS * (tops + ROWS - firsts)
         self.skyline_entries = int(entries.sum())

@@ -1,6 +1,7 @@
 """The loads of a model on one mesh."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,7 +20,14 @@ from shellcap.model.loads import (
 from shellcap.model.segment import Places
 from shellcap.model.statics import traction
 from shellcap.model.supports import COMPONENT, Freedom
-from shellcap.solvers.builtin.basis import DEGREE, GAUSS_POINTS, GAUSS_WEIGHTS, Circumference, lagrange
+from shellcap.solvers.builtin.basis import (
+    CIRCUMFERENTIAL,
+    DEGREE,
+    GAUSS_POINTS,
+    GAUSS_WEIGHTS,
+    Circumference,
+    lagrange,
+)
 from shellcap.solvers.builtin.constraints import AXIAL, RADIAL
 from shellcap.solvers.builtin.points import Points
 from shellcap.solvers.builtin.pressure import pressure_force
@@ -43,6 +51,11 @@ class Loading:
     """The pressure that follows the wall, at each point, times ds dtheta."""
     on_rings: list[RingLoad]
 
+    @cached_property
+    def on_wall(self) -> bool:
+        """Whether any of them acts on the wall itself."""
+        return self.pressure is not None or bool(self.dead.any())
+
 
 def loading_of(space: Space, reference: Floats, constant: bool) -> Loading:
     """Gather the constant or the scaled loads. `reference` holds the slots of the unloaded wall."""
@@ -60,7 +73,7 @@ def loading_of(space: Space, reference: Floats, constant: bool) -> Loading:
         else:
             conjugates += pressure_force(intensity, reference)
     dead = space.forces(conjugates[:, None])
-    waves = space.family.waves(around, around.theta)[0].real
+    waves = space.family.waves(around, around.theta)[0, CIRCUMFERENTIAL.astype(int)].real
     for edge in (load for load in loads if isinstance(load, EdgeLoad) and meridian.junction(load.at)):
         at, node = model.wall(model.place(edge.at)), meridian.node(edge.at)
         harmonics = _harmonics(around, edge.intensity, at.point)[0]

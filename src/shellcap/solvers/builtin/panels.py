@@ -1,9 +1,9 @@
 """Factorise a symmetric matrix, definite or not, as L S L' with S a diagonal of signs, and solve with it.
 
 The lower triangle lies in *panels* that are one [column](columns.py) high. In double precision, entry (i, j)
-is at origins[i // 12] + 12 j + i % 12. A panel holds the columns from its entry in `firsts`, which never falls,
-up to the end of its diagonal block. All the work is done on *tiles* of four columns, which fill the
-processor's registers. LAPACK has no such factorisation without pivoting.
+is at origins[i // 12] + 12 j + i % 12. A panel holds the columns from its entry in `firsts`, which never
+falls, up to the end of its diagonal block. All the work is done on *tiles* of four columns, which fill
+the processor's registers. LAPACK has no such factorisation without pivoting.
 
 Only the first `pivots` columns, a multiple of four, are eliminated. The rest becomes their Schur complement.
 Each 4 by 4 block on the diagonal of L is replaced by its inverse.
@@ -100,7 +100,19 @@ def factorise(
             mine, start = origins[panel], max(low, firsts[panel])
             for j in range(start, min(rows * (panel + 1), size), LANES):
                 at, theirs, stop = mine + rows * j, item(origins, j // rows) + j % rows, min(j, high)
-                tile(a, at, True, -1.0, a, mine + rows * start, rows, a, theirs + rows * start, rows, stop - start)
+                tile(
+                    a,
+                    at,
+                    True,
+                    -1.0,
+                    a,
+                    mine + rows * start,
+                    rows,
+                    a,
+                    theirs + rows * start,
+                    rows,
+                    stop - start,
+                )
                 for index in range(found):
                     k = negative[index]
                     if start <= k and k < stop:

@@ -15,18 +15,18 @@ from shellcap.solvers.builtin.shell import Shell
 from shellcap.solvers.lanczos import noise
 
 LONGEST = 5e3
-"""Of an element, in t sqrt(t/r). Its rounding is then a thousandth of a tube's stiffness against ovalising."""
+"""Of an element, in t sqrt(t/r). A longer one would blur a tube's stiffness against ovalising."""
 FEWEST_ANGLES = 5
 """A smaller element gains nothing."""
-ITERATIONS = 3
+ITERATIONS = 2
 MOST_ROUNDING = 0.005
-"""Of the stiffness of the softest mode. That of a short buckle is then some fifty times less wrong."""
+"""Of the stiffness of the softest mode. A short buckle is far stiffer, and far less wrong."""
 
 Operator = Callable[[Floats], Floats]
 
 
 def single_choices(shell: Shell) -> list[np.ndarray]:
-    """The sets of elements in which it is worth trying: all that are short, and then the costliest of them."""
+    """The sets of elements that are worth trying: all short ones, and then the costliest of them."""
     meridian, angles = shell.meridian, np.diff(shell.points.starts)
     wall, walls = shell.model.wall(meridian.circles[::DEGREE]), len(meridian.lengths)
     short = angles >= FEWEST_ANGLES

@@ -33,7 +33,14 @@ from shellcap.solvers.builtin.survey import survey
 from shellcap.solvers.builtin.tails import spots_for, tails_of
 from shellcap.solvers.job import Job
 from shellcap.solvers.process import check_deadline
-from shellcap.solvers.response import MOST_ERROR, NEAR_SINGULAR, WIDEST_KINK_MARGIN, EquilibriumPath, Response
+from shellcap.solvers.response import (
+    MOST_ERROR,
+    NEAR_SINGULAR,
+    PRECISION,
+    WIDEST_KINK_MARGIN,
+    EquilibriumPath,
+    Response,
+)
 
 MOST_RUNGS = 8
 """The last has some 7.5 times the elements of rung 1 along the meridian. A result that needs more is
@@ -237,7 +244,9 @@ class Ladder:
         response = buckling.response()
         return response, bool(response.eigenvalues) and buckling.hides_a_buckle(response.eigenvalues[0])
 
-    def _trace(self, shell: Shell, number: int, hint: float | None) -> tuple[Response, float | None, float, bool]:
+    def _trace(
+        self, shell: Shell, number: int, hint: float | None
+    ) -> tuple[Response, float | None, float, bool]:
         """The path, its resistance with the spread, and whether the series hides a buckle before that.
 
         A symmetry class that failed on a coarser rung is watched as the hint draws near.
@@ -253,6 +262,7 @@ class Ladder:
             suspects=self._suspects,
             to_peak=number > 0,
             smooth=self._smooth,
+            bracket=PRECISION if number else 2 * PRECISION,
         )
         self._to_peak = traced.to_peak
         response = Response(traced.stop, traced.path, modes=(traced.mode,) if traced.mode else ())

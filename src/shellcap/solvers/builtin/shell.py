@@ -160,7 +160,9 @@ class Shell:
             self._hourglass.resist(change, conjugates)
         by_element = space.element_forces(conjugates)
         on_wall, on_rings, unit_load = self._applied(scaled, current, movements, rates)
-        forces, residual = space.summed(by_element) - load * on_wall, load * on_rings
+        forces, residual = space.summed(by_element), load * on_rings
+        if scaled.on_wall:
+            forces -= load * on_wall
         pressure = self._no_pressure if scaled.pressure is None else load * scaled.pressure
         if held:
             on_wall, on_rings, _ = self._applied(held, current, movements, rates)
@@ -168,9 +170,10 @@ class Shell:
             pressure = pressure if held.pressure is None else pressure + held.pressure
         resisting, on_bodies = constraints.balance(forces, rates)
         stresses = Stresses(resultants, pressure, on_bodies)
+        residual -= resisting
         return State(
             unknowns, load, field, change, strains, section, stresses, by_element, forces, movements, rates,
-            residual - resisting, unit_load,
+            residual, unit_load,
         )  # fmt: skip
 
     def _applied(

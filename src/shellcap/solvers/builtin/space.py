@@ -5,7 +5,7 @@ value, the derivative by s and the derivative by theta of each component. Arrays
 (18, copies, points). The four Gauss points at one angle of an element make a quad.
 """
 
-import copy
+from copy import copy as shallow_copy
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,7 @@ class Space:
         self.shape = (family.members, meridian.nodes, family.terms, 6)
         self.node_terms = self._node_terms()
         """How many terms each node has. The inner nodes of a bracing have none."""
-        values = family.waves(around, points.angles)[:, :2]
+        values = family.waves(around, points.angles)
         slopes = 1j * around.wave_numbers(family.orders, points.angles)[:, None] * values
         waves = np.stack([values, slopes], axis=2).transpose(0, 1, 4, 2, 3)
         parts = [waves.real]
@@ -87,7 +87,7 @@ class Space:
 
     def mirrored(self, family: Family) -> "Space":
         """That of a family which differs only in its symmetry about z = 0. They share their tables."""
-        twin = copy.copy(self)
+        twin = shallow_copy(self)
         twin.family = family
         return twin
 

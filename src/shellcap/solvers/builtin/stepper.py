@@ -97,7 +97,7 @@ class ArcStepper:
             raise SolverError("the unloaded shell has no stiffness against some movement")
         if not response.any():
             raise SolverError("the scaled loads do not move the shell")
-        slope = self._first_load(origin, linearised, hint) * np.append(response, 1.0)
+        slope = self._first_load(origin, linearised, hint) * linearised.direction
         curvature = self._first_curvature(origin, slope, linearised)
         if not hint and curvature.any():
             # A tube that flattens, say, is far weaker than its linear response shows.
@@ -226,7 +226,7 @@ class ArcStepper:
         # Past a limit point the response to more load points back along the path.
         forwards = 1.0 if not tangent.negatives or start.normal @ response > 0 else -1.0
         rate = forwards / math.sqrt(abs(normal @ response))
-        slope, normal = rate * np.append(response, 1.0), rate * normal
+        slope, normal = rate * linearised.direction, rate * normal
         behind = float(normal @ chord[:-1])
         measures, gauge = structure.measures(start.state, state, start.gauge)
         measures["displacement"] -= self._zero
@@ -261,7 +261,9 @@ class ArcStepper:
     def _stiffness(self, footing: Footing, point: Point, arc: float) -> float:
         """The slope of the load over the local displacement, with the sign of the load's own change."""
         change = arc * footing.slope
-        moved = abs(self._structure.gauged(footing.state, change[:-1], footing.gauge) - point.local_displacement)
+        moved = abs(
+            self._structure.gauged(footing.state, change[:-1], footing.gauge) - point.local_displacement
+        )
         return float(change[-1] / moved) if moved else math.nan
 
 

@@ -110,7 +110,11 @@ class LoadedShell:
         def times(vector: Floats) -> Floats:
             scale = TINY_MOVEMENT / np.sqrt(self.weights @ vector**2)
             moved = self.shell.state(
-                origin.unknowns + scale * vector, origin.load, origin.section.history, self._held, self._scaled
+                origin.unknowns + scale * vector,
+                origin.load,
+                origin.section.history,
+                self._held,
+                self._scaled,
             )
             return (origin.residual - moved.residual) / scale
 
@@ -158,7 +162,9 @@ class LoadedShell:
 
     def gauged(self, state: State, change: Floats, gauge: Floats | None) -> float:
         """The local displacement after a small further change of the unknowns."""
-        return self._gauge([state], self.shell.path.constraints.field(change, state.rates), self._origin, gauge)[0]
+        return self._gauge(
+            [state], self.shell.path.constraints.field(change, state.rates), self._origin, gauge
+        )[0]
 
     def extent(self, state: State) -> float:
         """How far a state has deformed. At 1 the model is no longer valid."""

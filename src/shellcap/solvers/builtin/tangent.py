@@ -36,11 +36,13 @@ class Stiffness:
         """Assemble and factorise one family."""
         shell, unknowns, key = self.shell, tangent.unknowns, (tangent.family.name, tangent.exact)
         if key not in self._condensed:
-            at_points = shell.stiffness(self.state, self.stresses) if self._at_points is None else self._at_points
+            at_points = (
+                shell.stiffness(self.state, self.stresses) if self._at_points is None else self._at_points
+            )
             self.shrink()
             self._at_points = at_points
             # Rounding is measured in the path's family, which tells nothing of other wave numbers.
-            single = self._single & np.array_equal(tangent.family.orders, shell.space.family.orders)
+            single = self._single & (tangent.family.orders.tolist() == shell.space.family.orders.tolist())
             self._condensed[key] = Condensed(unknowns.layout, at_points, tangent.exact, single)
         ties, extra = unknowns.constraints.tie_weights(self.state.rates), tangent.turning(self.stresses)
         return Factors(self._condensed[key], unknowns.layout, ties, extra)
