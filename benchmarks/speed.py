@@ -1,6 +1,7 @@
 """The built-in solver beside CalculiX at its defaults: python benchmarks/speed.py [STUDY ...]
 
 Each figure is a whole `shellcap run` on one core, from an empty folder to the report, in CPU seconds.
+`axial` also times CalculiX on the first release's model, for which its target was set: today's is a slice.
 `workers` compares two cores with one by the clock, and so needs a machine with nothing else to do.
 """
 
@@ -13,6 +14,7 @@ from pathlib import Path
 
 import pandas as pd
 from scale import Usage, measure
+from small_run import ROOT, first_release
 
 STEEL = {"E": 200000, "nu": 0.3, "fy": 460}
 BENDING = {"system": "bending", "material": STEEL}
@@ -44,23 +46,35 @@ MANY = STUDIES["gmnia"] | {
 }
 
 
-def run(folder: Path, study: dict, solver: str, cores: int = 1) -> tuple[Usage, pd.DataFrame]:
+def run(
+    folder: Path, study: dict, solver: str, cores: int = 1, checkout: Path = ROOT
+) -> tuple[Usage, pd.DataFrame]:
     """Solve a study from nothing."""
     folder = Path(tempfile.mkdtemp(prefix=f"{solver}-", dir=folder))
     (folder / "speed.yaml").write_text(json.dumps(study | {"solver": solver}))
-    usage = measure(folder, "-m", "shellcap", "run", "speed.yaml", "--cores", str(cores))
+    command = ("-m", "shellcap", "run", "speed.yaml", "--cores", str(cores))
+    usage = measure(folder, *command, variables={"PYTHONPATH": str(checkout / "src")})
     return usage, pd.read_csv(folder / "results" / "speed" / "cells.csv")
 
 
 def solvers(folder: Path, name: str) -> float:
     """CalculiX's time over the built-in solver's."""
-    (own, cells), (other, checks) = (run(folder, STUDIES[name], solver) for solver in ("builtin", "calculix"))
+    own = run(folder, STUDIES[name], "builtin")
+    ratio = compared(name, own, run(folder, STUDIES[name], "calculix"))
+    if name != "axial":
+        return ratio
+    with first_release() as first:
+        return compared("axial, on the first model", own, run(folder, STUDIES[name], "calculix", 1, first))
+
+
+def compared(name: str, builtin: tuple[Usage, pd.DataFrame], calculix: tuple[Usage, pd.DataFrame]) -> float:
+    """Print the times of two runs, and return their ratio."""
+    (own, cells), (other, checks) = builtin, calculix
     ratio, difference = other.seconds / own.seconds, (cells.resistance / checks.resistance - 1).abs().max()
     print(
         f"{name}, {len(cells)} cells: built-in {own.seconds:.1f} s and {own.megabytes:.0f} MB, "
         f"CalculiX {other.seconds:.0f} s, ratio {ratio:.0f}; in the cells alone "
-        f"{checks.seconds.sum() / cells.seconds.sum():.0f}; results within {difference:.1%}; "
-        f"CalculiX's own share of its cells {checks.solver_seconds.sum() / checks.seconds.sum():.0%}",
+        f"{checks.seconds.sum() / cells.seconds.sum():.0f}; results within {difference:.1%}",
         flush=True,
     )
     return ratio

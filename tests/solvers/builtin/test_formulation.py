@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from numpy.polynomial import Legendre
 from scipy.spatial.transform import Rotation
 
 from shellcap.model.curves import Arc, Line
@@ -17,7 +18,9 @@ from shellcap.model.statics import load_sum
 from shellcap.model.supports import Freedom, Ring, Support
 from shellcap.model.surface import to_cartesian, to_cylindrical
 from shellcap.model.symmetry import Symmetry, symmetry_of
+from shellcap.solvers.builtin.basis import NODES
 from shellcap.solvers.builtin.discretisation import Discretisation
+from shellcap.solvers.builtin.hourglass import LIFT
 from shellcap.solvers.builtin.material import von_mises
 from shellcap.solvers.builtin.orders import element_orders
 from shellcap.solvers.builtin.shell import Shell
@@ -83,6 +86,21 @@ def test_the_factors_invert_the_derivative_of_the_forces(name, large, lean):
     ahead, behind = (shell.state(unknowns + sign * direction, 5e3, virgin, None).residual for sign in (1, -1))
     found = tangent_of(shell, state).solve((behind - ahead) / 2)
     assert np.abs(found - direction).max() < 2e-3 * np.abs(direction).max()
+
+
+def test_the_hourglass_spring_holds_the_quartic_of_a_long_element_and_nothing_else():
+    wall = Segment("wall", Line((100, 0), (100, 1000)), (1.0, 1.0), Material(2e5, 0.3))
+    model = Model((wall,), supports=(Support(BASE, tuple(Freedom)),))
+    sprung = Discretisation((np.array([0.0, 1000.0]),), Symmetry(1), 3)
+    shells = [Shell(model, each, large=True) for each in (sprung, replace(sprung, buckles=False))]
+    for degree in range(1, 5):
+        field = np.zeros(shells[0].space.shape)
+        field[0, :, 2, 0] = 1e-3 * (Legendre.basis(degree)(NODES) - (-1) ** degree)
+        states = [shell.state(field.ravel(), 0, shell.section.virgin, None) for shell in shells]
+        work = field.ravel() @ (states[1].residual - states[0].residual)
+        # The classical force is E t^2 / (r sqrt(3 (1 - nu^2))), and does the work 40 / h on the quartic.
+        expected = LIFT * 2e5 / 100 / np.sqrt(2.73) * 40 / 1000 * np.pi * 100 * 1e-6
+        assert work == pytest.approx(expected * (degree == 4), abs=1e-3 * expected)
 
 
 def test_negative_pivots_count_the_negative_eigenvalues():
