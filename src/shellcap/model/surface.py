@@ -13,7 +13,7 @@ def to_cartesian(vectors: Floats, theta: Floats) -> Floats:
     cos, sin = np.cos(theta), np.sin(theta)
     radial, around = vectors[..., 0], vectors[..., 1]
     x = radial * cos - around * sin
-    turned = np.empty((*x.shape, 3))
+    turned = np.empty((*x.shape, 3), x.dtype)
     turned[..., 0], turned[..., 1], turned[..., 2] = x, radial * sin + around * cos, vectors[..., 2]
     return turned
 
