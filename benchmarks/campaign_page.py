@@ -12,14 +12,13 @@ import shellcap
 from shellcap.store.hdf5 import write_study
 from shellcap.study.study import load_study
 
-KEPT, RULE = ("conservatism.csv", "overestimated.csv"), ("rule.json", "coefficients.csv")
-"""The rule waits for every length, since it would accept a shell far from any that it was fitted to."""
+KEPT = ("conservatism.csv", "overestimated.csv", "rule.json", "coefficients.csv")
 
 
 def plateau_figure(cells: pd.DataFrame) -> Figure:
     """Modified capacity curves against the perfect Mpl, on which first yield shows at pi/4."""
     figure = Figure(figsize=(9, 3.4), layout="constrained")
-    lengths = (("omega", "ω", 20), ("omega", "ω", 75), ("big_omega", "Ω", 1))
+    lengths = (("omega", "ω", 20), ("big_omega", "Ω", 1), ("big_omega", "Ω", 10))
     for axes, (name, symbol, length) in zip(figure.subplots(1, 3, sharey=True), lengths, strict=True):
         for delta, curve in cells[np.isclose(cells[name], length)].groupby("delta_over_t"):
             curve = curve.sort_values("r_over_t")
@@ -32,10 +31,10 @@ def plateau_figure(cells: pd.DataFrame) -> Figure:
     return figure
 
 
-def publish(study_file: Path, page: Path, whole: bool) -> None:
+def publish(study_file: Path, page: Path) -> None:
     """The tables go through a `study.h5` without paths, which is all that `characterise` needs."""
     study = load_study(study_file)
-    cells, fits, lengths = (pd.read_csv(page / f"{name}.csv") for name in ("cells", "fits", "lengths"))
+    cells, fits = (pd.read_csv(page / f"{name}.csv") for name in ("cells", "fits"))
     cells = cells.assign(fy=study.settings.material.fy, hardening=study.settings.grid.hardening[0])
     tables = {
         "cells": cells,
@@ -46,10 +45,9 @@ def publish(study_file: Path, page: Path, whole: bool) -> None:
         write_study(Path(folder, "study.h5"), study, tables, [])
         found = shellcap.characterise(folder)
         for path in found.folder.iterdir():
-            if path.suffix == ".png" or path.name in KEPT + RULE * whole:
+            if path.suffix == ".png" or path.name in KEPT:
                 shutil.copy(path, page)
     plateau_figure(found.cells).savefig(page / "first-yield.png", dpi=130)
     ratios = (found.parameters.computed / found.parameters.published).groupby(found.parameters.parameter)
     print(found, "Computed over published:", ratios.quantile([0.1, 0.5, 0.9]).unstack().round(2), sep="\n\n")
-    print(f"{len(lengths)} lengths, {len(cells)} cells, {lengths.cpu_seconds.sum() / 3600:.2f} core-hours")
     print(cells.status.value_counts().to_dict(), f"{cells.doubtful.sum()} doubtful")
