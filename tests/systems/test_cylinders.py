@@ -42,7 +42,9 @@ def test_a_stocky_shell_carries_its_collapse_pressure_and_not_that_of_its_fold(s
     keys = {"solver": "builtin", "system": "band", "grid": grid}
     plastic = solve(**keys, analyses=["MNA"]).resistance.value
     found = solve(**keys, analyses=["GMNA"]).resistance
-    assert (found.criterion, found.value) == ("plateau", pytest.approx(plastic, rel=0.015))
+    # The first path is level to 0.1% for so long that it may dip there, and that is a limit point.
+    assert found.criterion in ("plateau", "limit_point")
+    assert found.value == pytest.approx(plastic, rel=0.015)
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,25 @@ def test_the_estimate_bounds_what_is_left_of_the_error():
     assert error(100.0, None) is None
 
 
+@pytest.mark.parametrize(
+    ("values", "kept", "flagged"),
+    [
+        ([100, 102, 99.5, 102, 102], 2, True),
+        ([102, 99.5, 102, 99.5, 99.5], 1, True),
+        ([96, 101.5, 100.3, 100], 3, False),
+        ([108, 104, 102, 101.3], 3, False),
+    ],
+)
+def test_costly_rungs_that_scatter_end_on_the_weaker_with_a_flag(monkeypatch, values, kept, flagged):
+    def solve(ladder, number, hint):
+        return Solved(number, Response(eigenvalues=(values[number],)), values[number])
+
+    monkeypatch.setattr(refinement.Ladder, "solve", solve)
+    monkeypatch.setattr(refinement, "SCATTERED_OPERATIONS", 0)
+    found = cell("bending", "LBA", {"r_over_t": 50, "omega": 20})
+    assert (found["resistance"], found["doubtful"]) == (values[kept], flagged)
+
+
 def test_two_rungs_that_cannot_hold_their_mode_need_a_third():
     assert error(100.0, 100.1, unresolved=1.5) > 0.01
     assert error(100.2, 100.0, 100.1, unresolved=1.5) < 0.01

@@ -56,7 +56,7 @@ class Layout:
         """The shape functions along each element."""
         # An end with fewer terms than its element has rows for the rest too, which no unknown moves.
         counts = self.shapes.counts.max(axis=1)[:, CIRCUMFERENTIAL.astype(int)]
-        present = self.shapes.counts.any(axis=2)[:, LOCAL_NODES]
+        present = self.shapes.counts[:, LOCAL_NODES].sum(axis=2) > 0
         self.terms: Ints = np.multiply(present[..., None], counts[:, None], order="C").reshape(
             len(counts), -1
         )

@@ -49,6 +49,10 @@ MORE_ELEMENTS, MOST_SKIPPED = 1.05, 2
 """A rung is passed over unless it has so many times the elements of the last, but only so many in a row."""
 MOST_MEGABYTES, MOST_OPERATIONS = 1800, 2e11
 """A third or later rung is not tried if it needs more memory, or more arithmetic in a factorisation."""
+USUAL_MEGABYTES, MOST_GROWTH = 650, 10
+"""Nor if it needs more than this and so many times the second, so that a small shell stays within 1 GB."""
+SCATTERED_OPERATIONS = 1.5e9
+"""Rungs that scatter can agree only by chance, which is worth waiting for only while they are so cheap."""
 UNKNOWN = 1.0
 """The error of a resistance that the coarser rung did not find, or that a hidden buckle may undercut."""
 SHORTER_STEPS = 0.85
@@ -83,6 +87,7 @@ class Solved:
     """Whether it is a plastic collapse load, whose hinges converge at the first order."""
     wavy: bool = False
     """Whether its imperfection covers the wall, so that the mesh must follow the unloaded shape too."""
+    megabytes: float = 0.0
 
 
 def estimated_error(rungs: Sequence[Solved]) -> float | None:
@@ -130,8 +135,17 @@ def _closes_steadily(path: EquilibriumPath, resistance: float | None, hint: floa
     return not hint or abs(hint / resistance - 1) < SAME_PATH
 
 
-def _affordable(discretisation: Discretisation) -> bool:
-    return megabytes(discretisation) <= MOST_MEGABYTES and operations(discretisation) <= MOST_OPERATIONS
+def scatters(rungs: Sequence[Solved]) -> bool:
+    """Whether the last three rungs go up and down by too much, and hardly less the second time.
+
+    The steps then decide, and not the mesh. That is so where a wall wrinkles as it yields right through: its
+    margin all but vanishes for a moment, and a step may or may not end there.
+    """
+    values = [solved.value for solved in rungs[-3:] if solved.value]
+    if len(values) < 3:
+        return False
+    before, change = values[0] / values[1] - 1, values[1] / values[2] - 1
+    return before * change < 0 and abs(before) > MOST_ERROR and abs(change) > max(MOST_ERROR, abs(before) / 2)
 
 
 class Ladder:
@@ -163,10 +177,13 @@ class Ladder:
         return self._rung(number, spots=self._spots, waves=self._waves, at_edges=self._at_edges)
 
     def climb(self) -> Response:
-        """The response of the last rung that is needed, or that the limits allow, with its error."""
+        """The response of the last rung that is needed, or that the limits allow, with its error.
+
+        If the rungs scatter, it is the weaker of the last two.
+        """
         rungs = [self.solve(0, None)]
         while (number := self.next_after(rungs[-1])) < MOST_RUNGS:
-            if len(rungs) > 1 and not _affordable(self.rung(number)):
+            if len(rungs) > 1 and not self._affordable(self.rung(number), rungs):
                 break
             try:
                 rungs.append(self.solve(number, rungs[-1].value))
@@ -182,9 +199,15 @@ class Ladder:
             # The last rungs cost most. They are spared if halving the error on each would not be enough.
             if number >= MOST_RUNGS // 2 and error and error / 2 ** (MOST_RUNGS - 1 - number) > MOST_ERROR:
                 break
-        response = self._with_peak(rungs[-1])
-        readings = response.readings | {"rung": rungs[-1].number}
+        kept = min(rungs[-2:], key=lambda solved: solved.value or 0.0) if scatters(rungs) else rungs[-1]
+        response = self._with_peak(kept) if kept is rungs[-1] else kept.response
+        readings = response.readings | {"rung": kept.number}
         return replace(response, discretisation_error=estimated_error(rungs), readings=readings)
+
+    def _affordable(self, wanted: Discretisation, rungs: Sequence[Solved]) -> bool:
+        memory = min(max(USUAL_MEGABYTES, MOST_GROWTH * rungs[1].megabytes), MOST_MEGABYTES)
+        arithmetic = min(SCATTERED_OPERATIONS if scatters(rungs) else math.inf, MOST_OPERATIONS)
+        return megabytes(wanted) <= memory and operations(wanted) <= arithmetic
 
     def _with_peak(self, solved: Solved) -> Response:
         """The last rung's response, with its path taken on to the peak. That may not move the resistance."""
@@ -233,7 +256,7 @@ class Ladder:
             tail = max(tail, NEAR_MISS)
         hinged = problem.analysis.plastic and not problem.analysis.large_displacements
         wavy = bool(problem.model.eigenmode or problem.model.measured)
-        return Solved(number, response, value, tail, hiding, hinged, wavy)
+        return Solved(number, response, value, tail, hiding, hinged, wavy, megabytes(shell.discretisation))
 
     def _buckle(self, shell: Shell, number: int) -> tuple[Response, bool]:
         """The modes, and whether the series hides a lower one. Of the first rung only one load is wanted."""
