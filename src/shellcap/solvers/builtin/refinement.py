@@ -50,7 +50,8 @@ MORE_ELEMENTS, MOST_SKIPPED = 1.05, 2
 MOST_MEGABYTES, MOST_OPERATIONS = 1800, 2e11
 """A third or later rung is not tried if it needs more memory, or more arithmetic in a factorisation."""
 USUAL_MEGABYTES, MOST_GROWTH = 650, 10
-"""Nor if it needs more than this and so many times the second, so that a small shell stays within 1 GB."""
+"""Nor if it needs more than this and so many times the second, so that a small shell stays within 1 GB. A wavy
+wall is excepted, since it converges late."""
 SCATTERED_OPERATIONS = 1.5e9
 """Rungs that scatter can agree only by chance, which is worth waiting for only while they are so cheap."""
 UNKNOWN = 1.0
@@ -205,9 +206,9 @@ class Ladder:
         return replace(response, discretisation_error=estimated_error(rungs), readings=readings)
 
     def _affordable(self, wanted: Discretisation, rungs: Sequence[Solved]) -> bool:
-        memory = min(max(USUAL_MEGABYTES, MOST_GROWTH * rungs[1].megabytes), MOST_MEGABYTES)
+        usual = math.inf if rungs[1].wavy else max(USUAL_MEGABYTES, MOST_GROWTH * rungs[1].megabytes)
         arithmetic = min(SCATTERED_OPERATIONS if scatters(rungs) else math.inf, MOST_OPERATIONS)
-        return megabytes(wanted) <= memory and operations(wanted) <= arithmetic
+        return megabytes(wanted) <= min(usual, MOST_MEGABYTES) and operations(wanted) <= arithmetic
 
     def _with_peak(self, solved: Solved) -> Response:
         """The last rung's response, with its path taken on to the peak. That may not move the resistance."""
