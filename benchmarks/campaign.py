@@ -8,7 +8,6 @@ import argparse
 import resource
 from pathlib import Path
 
-import pandas as pd
 from campaign_page import publish
 
 import shellcap

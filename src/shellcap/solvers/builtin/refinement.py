@@ -50,8 +50,8 @@ MORE_ELEMENTS, MOST_SKIPPED = 1.05, 2
 MOST_MEGABYTES, MOST_OPERATIONS = 1800, 2e11
 """A third or later rung is not tried if it needs more memory, or more arithmetic in a factorisation."""
 USUAL_MEGABYTES, MOST_GROWTH = 650, 10
-"""Nor if it needs more than this and so many times the second, so that a small shell stays within 1 GB. A wavy
-wall is excepted, since it converges late."""
+"""Nor if it needs more than this and so many times the second, so that a small shell stays within 1 GB. A
+wavy wall is excepted, since it converges late."""
 SCATTERED_OPERATIONS = 1.5e9
 """Rungs that scatter can agree only by chance, which is worth waiting for only while they are so cheap."""
 UNKNOWN = 1.0
