@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linprog
 
-from shellcap.arrays import Floats
+from shellcap.arrays import Floats, Ints
 from shellcap.characterisation.assessment import rule_resistance, under_every_cell
 from shellcap.characterisation.data import StudyData
 from shellcap.characterisation.forms import CURVE_PARAMETERS, FittedForm, Form
@@ -38,8 +38,10 @@ _REACH = (1e-4, 0.5)
 _MOST_STEPS = 120
 _STALLED = (8, 1e-3)
 """The search ends when so many steps have gained less than this."""
-_NEAREST = 400
-"""How many of the shells with the least margin constrain one step. All of them judge it."""
+_ADDED, _ROUNDS = 60, 12
+"""A step is sought under a few shells at a time: so many that it would pass are added, up to so often."""
+_BROKEN = 1e-5
+"""The excess that counts."""
 _SHELL = ["r_over_t", "big_omega", "delta_over_t", "M_pl", "M_cr", "resistance"]
 _NEIGHBOURS = (
     ("r_over_t", ["big_omega", "amplitude", "fy"]),
@@ -139,18 +141,17 @@ def _descend(
         return float(judged[0] - _PENALTY * np.minimum(judged[1:].min(), 0))
 
     at, judged, reach = start, judge(start), _REACH[1] / 4
-    merits = [np.inf] * _STALLED[0]
+    merits, near = [np.inf] * _STALLED[0], 1 + np.argsort(judged[1:])[:_ADDED]
     for _ in range(_MOST_STEPS):
         merits.append(merit(judged))
         if merits[-1 - _STALLED[0]] - merits[-1] < _STALLED[1]:
             break
         sizes = np.maximum(np.abs(at), _SMALL)
-        linear, near = np.nan_to_num(slopes(at, sizes)), 1 + np.argsort(judged[1:])[:_NEAREST]
+        linear = np.nan_to_num(slopes(at, sizes))
         while reach >= _REACH[0]:
             room = np.clip((bounds - at[:, None]) / sizes[:, None], -reach, reach)
-            excess = np.column_stack([-linear[near], -np.ones(near.size)])
-            step = linprog(np.append(linear[0], _PENALTY), excess, judged[near], bounds=[*room, (0, None)])
-            trial = at + sizes * step.x[:-1] if step.success else at
+            step, near = _best_step(judged, linear, room, near)
+            trial = at + sizes * step
             if merit(tried := judge(trial)) < merit(judged):
                 at, judged, reach = trial, tried, min(1.5 * reach, _REACH[1])
                 break
@@ -158,3 +159,24 @@ def _descend(
         else:
             break
     return at
+
+
+def _best_step(judged: Floats, linear: Floats, room: Floats, near: Ints) -> tuple[Floats, Ints]:
+    """The step that is best for the linearised problem, and the rows that come nearest to binding it.
+
+    A large study has thousands of shells that are almost alike, so the rows with the least margin may all lie
+    in one corner of it. Rows are therefore added to those that are `near` as steps are found to break them.
+    """
+    step, margins = np.zeros(len(room)), judged
+    for _ in range(_ROUNDS):
+        excess = np.column_stack([-linear[near], -np.ones(near.size)])
+        found = linprog(np.append(linear[0], _PENALTY), excess, judged[near], bounds=[*room, (0, None)])
+        if not found.success:
+            break
+        step, margins = found.x[:-1], judged + linear @ found.x[:-1] + found.x[-1]
+        broken = 1 + np.flatnonzero(margins[1:] < -_BROKEN)
+        if not len(broken):
+            break
+        broken = broken[np.argsort(margins[broken])]
+        near = np.union1d(near, broken[np.geomspace(1, len(broken), _ADDED).astype(int) - 1])
+    return step, near[np.argsort(margins[near])[: 4 * _ADDED]]
