@@ -32,7 +32,7 @@ def write_tables(results: shellcap.Results) -> None:
     """Keep the columns that a reader or a rule needs."""
     fits = results.fits[results.fits.analysis == "GMNIA"].drop(columns=["label", "notes"])
     points = results.curves.loc[results.curves.curve.isin(fits.curve), ["cell", "curve", "slenderness"]]
-    cells = results.cells.merge(points, on="cell", how="left")[CELLS]
+    cells = results.cells.merge(points.drop_duplicates("cell"), on="cell", how="left")[CELLS]
     tables = {"cells": cells.round({"seconds": 2, "discretisation_error": 5}), "fits": fits}
     for name, table in tables.items():
         table.to_csv(PAGE / f"{name}.csv", index=False, float_format="%.7g")
