@@ -1,9 +1,10 @@
 """A step of the lower bound respects every shell, however many alike lie nearer to the rule."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from shellcap.characterisation.tightening import _best_step
+from shellcap.characterisation.tightening import _best_step, midway
 
 
 def test_a_crowd_of_like_shells_hides_no_other():
@@ -13,3 +14,12 @@ def test_a_crowd_of_like_shells_hides_no_other():
     step, near = _best_step(judged, linear, np.array([[-0.5, 0.5]] * 2), np.arange(1, 61))
     assert step == pytest.approx([0.01, 0.2])
     assert 5001 in near
+
+
+def test_cells_of_two_curves_that_share_a_length_by_chance_are_no_neighbours():
+    r_over_t = np.tile(100 * 5 ** np.linspace(0, 1, 11), 2)
+    cells = pd.DataFrame({"r_over_t": r_over_t, "big_omega": np.repeat([0.5, 2.5], 11)})
+    cells = cells.assign(omega=(cells.r_over_t * cells.big_omega).round(6), amplitude="a", fy=460.0)
+    cells = cells.assign(delta_over_t=0.1, M_pl=1.0, M_cr=1.0, resistance=1.0)
+    assert cells.omega.duplicated().sum() == 1
+    assert len(midway(cells)) == 2 * 10 + 11

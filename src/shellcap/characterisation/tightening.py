@@ -51,6 +51,9 @@ _NEIGHBOURS = (
     ("delta_over_t", ["r_over_t", "big_omega", "fy"]),
 )
 """Each is a variable, and what is held while it varies."""
+_WIDEST_GAP = 4.0
+"""In usual steps of r/t. Cells further apart lie on different curves, and share a length by chance. The mean
+of their resistances is far under that of the shell between them."""
 
 
 def midway(cells: pd.DataFrame) -> pd.DataFrame:
@@ -58,13 +61,22 @@ def midway(cells: pd.DataFrame) -> pd.DataFrame:
 
     Without them, a form could buy a closer fit at the cells by swinging upwards where there is none.
     """
-    parts = []
+    parts, usual = [], _usual_gap(cells)
     for variable, held in _NEIGHBOURS:
         ordered = cells.sort_values(variable)
         following = ordered.groupby(held)[[*_SHELL, "fy"]].shift(-1)
         between = (ordered[_SHELL] * following[_SHELL]) ** 0.5
-        parts.append(between[following[variable] > ordered[variable]])
+        gaps = np.log(following[variable] / ordered[variable]) if variable == "r_over_t" else None
+        near = True if gaps is None else gaps <= _WIDEST_GAP * usual
+        parts.append(between[(following[variable] > ordered[variable]) & near])
     return pd.concat(parts, ignore_index=True)
+
+
+def _usual_gap(cells: pd.DataFrame) -> float:
+    """The median step of ln(r/t) along the curves."""
+    ordered = cells.assign(size=np.log(cells["r_over_t"])).sort_values("size")
+    gaps = pd.concat([ordered.groupby(held)["size"].diff() for _, held in _NEIGHBOURS[:2]])
+    return float(gaps[gaps > 0].median())
 
 
 def tightened(rule: FittedRule, forms: Mapping[str, Form], data: StudyData) -> FittedRule:
