@@ -62,7 +62,7 @@ def test_elements_that_are_too_long_for_it_fall_back_to_double(monkeypatch):
     rest = shell.at_rest()
     found = LoadedShell(shell).first_tangent(rest).solve(rest.unit_load)
     exact = Tangent(Stiffness(shell, rest, None), shell.space.family, rest.stresses, exact=True)
-    assert all(error > MOST_ROUNDING for error in errors)
+    assert errors and all(error > MOST_ROUNDING for error in errors)
     assert rest.unit_load @ found == pytest.approx(rest.unit_load @ exact.solve(rest.unit_load), rel=1e-4)
 
 
