@@ -85,7 +85,7 @@ def test_a_very_long_tube_that_swings_far_needs_no_further_rung(grid, converged)
 
 @pytest.mark.parametrize(("r_over_t", "big_omega"), [(662, 9), (123, 9), (451, 6)])
 def test_the_long_elements_of_a_nearly_perfect_tube_do_not_buckle_first(r_over_t, big_omega):
-    """Wang et al. (2020), Eq. 11, give 0.5 Mcr for a long tube. The hourglass mode gave as little as 0.44."""
+    """Wang et al. (2020), Eq. 11, give 0.5 Mcr for a long tube. The hourglass mode took 5% from that."""
     found = cell("bending", "GNIA", {"r_over_t": r_over_t, "big_omega": big_omega, "delta_over_t": 0.01})
     assert found["resistance"] / found["R_cr"] == pytest.approx(0.5, rel=0.025)
     assert found["elements"] < 50 and not found["doubtful"]

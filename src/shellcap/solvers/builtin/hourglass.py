@@ -2,8 +2,9 @@
 
 The quartic Legendre polynomial is zero at all four of them. So a wall can move in that shape without
 straining its hoops, while a compression along it still does work on the slope. A bent tube whose elements are
-many half-waves long would then buckle a tenth too soon. The spring gives back some of the missing stiffness
-of the hoops, but not so much that this mode could no longer show where a mesh is too coarse.
+many half-waves long would then buckle 5% or more too soon. The spring gives back some of the missing
+stiffness of the hoops. It is kept weak so that this mode may still show where a mesh is too coarse, though no
+test shows that it does.
 """
 
 import numpy as np

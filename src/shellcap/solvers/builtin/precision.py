@@ -1,4 +1,4 @@
-"""Where a path's stiffness may be factorised in single precision, which takes half the time.
+"""Where a path's stiffness may be factorised in single precision, which saves a third of the time.
 
 Forces are always exact, so rounding cannot move a path. But it could move the load at which a pivot changes
 its sign. It acts like a stray membrane stress of some 1e-7 E, which only a very soft mode feels. So it is
