@@ -41,6 +41,20 @@ def test_a_restated_shell_buckles_at_the_same_load():
     assert result(cell, other, 60)["value"] == pytest.approx(result(cell, ready, 60)["value"], rel=0.005)
 
 
+def test_a_kink_stays_when_the_shell_is_turned_off_its_plane_of_symmetry():
+    """The mode that turns the dents about the axis is then the weakest, and takes no part in the path."""
+    cone = {"name": "wall", "from": [1000, 0], "to": [400, 745], "t": 5.8}
+    supports = {"at": "wall.from", "hold": "BC1f"}, {"at": "wall.to", "hold": "BC2f"}
+    dented = study("GNIA", [{"external_pressure": 0.1}], supports, (cone,))
+    dented.keys.update(grid={"delta_over_t": 0.66}, imperfection={"form": "eigenmode", "signs": 1})
+    cell, ready = prepared(dented, 60)
+    model, mode = turned(ready.problem.model, ready.mode, 0.9)
+    other = replace(ready, problem=replace(ready.problem, model=model), mode=mode)
+    own, restated = (result(cell, each, 60) for each in (ready, other))
+    assert own["criterion"] == restated["criterion"] == "kink"
+    assert restated["value"] == pytest.approx(own["value"], rel=0.01)
+
+
 def test_a_restated_shell_has_the_same_imperfect_shape():
     model = planned(study("LBA", [{"external_pressure": 1}]))[0].problem.model
     s, theta = np.linspace(0, 200, 41), np.linspace(0, math.tau, 73)

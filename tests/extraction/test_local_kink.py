@@ -52,3 +52,22 @@ def test_an_elastic_path_counts_only_up_to_the_least_load_at_which_it_expected_t
     """The margin closes to 0.2 at a load of one, and then only slowly."""
     points = [Point(P, P, 1.0, max(1.2 / P - 1, 0.2 / P), yielded=yielded) for P in np.arange(1, 21) / 10]
     assert kink(EquilibriumPath.through(points)) == pytest.approx(expected)
+
+
+def test_a_weaker_mode_does_not_hide_the_kink_of_the_buckle_that_the_load_drives():
+    w = np.linspace(0.05, 1.5, 100)
+    driven, weakest = np.hypot(0.1, 1 / w - 1), 0.9 * np.hypot(0.1, np.maximum(1 / w - 1, 0)) / w
+
+    def load(**margins):
+        rows = (dict(zip(margins, values, strict=True)) for values in zip(*margins.values(), strict=True))
+        return kink(EquilibriumPath.through([Point(x, x, **row) for x, row in zip(w, rows, strict=True)]))
+
+    hidden = np.minimum(driven, weakest)
+    assert load(margin=hidden, driven_margin=driven) == load(margin=driven) < load(margin=hidden) / 1.03
+
+
+@pytest.mark.parametrize(("yielded", "found"), [(0.0, True), (0.6, False)])
+def test_the_ragged_wide_margin_of_a_yielded_wall_makes_no_kink(yielded, found):
+    margins = (0.8, 0.55, 0.41, 0.5, 0.42, 0.4, 0.38, 0.36)
+    points = [Point(1.3**n, 1.05**n, 1.0, m, yielded=yielded) for n, m in enumerate(margins)]
+    assert (kink(EquilibriumPath.through(points)) is not None) == found

@@ -3,12 +3,15 @@
 As the buckle forms, the margin against buckling closes to a minimum m0, at the displacement w0, and opens
 again. The kink is the first state at which
 
-    (m / m0 - 1) (w / w0 - 1) = m0^2 (1/10 + y),
+    (m / m0 - 1 - y m0) (w / w0 - 1) = m0^2 (1/10 + y),
 
 where m is the widest margin since that minimum, and y the share of the thickness that had yielded there,
-since yielding makes the margin ragged. A narrow dip therefore gives the load at its bottom, as the
+since yielding makes a wide margin ragged. A narrow dip therefore gives the load at its bottom, as the
 bifurcation does which it becomes at m0 = 0. A dip that fills up gives an ever higher load, until it has no
 effect. So the resistance does not jump as a kink appears or fades.
+
+This is asked of two margins: that of the weakest mode, and that of the buckle which the load is driving.
+A weaker mode that takes no part in the path would otherwise hide that buckle.
 
 A buckle can also grow so gradually that the margin stays narrow and never reopens. An elastic state with the
 load P and the margin m expects to buckle at about P / (1 - m). A path that gets well past that load owes it
@@ -33,14 +36,16 @@ SAMPLES = 2000
 
 def kink(path: EquilibriumPath) -> float | None:
     """The load at the first kink of a rising, stable path."""
-    travel, margin = np.abs(np.diff(path.movement, prepend=0.0)).cumsum(), path.margin
+    travel = np.abs(np.diff(path.movement, prepend=0.0)).cumsum()
     if not (np.diff(travel, prepend=0.0) > 0).all():
         return None
-    if np.isnan(margin).all():
+    if np.isnan(path.margin).all():
         return _by_stiffness(travel, path.load)
-    inner = margin[1:-1]
-    dips = np.flatnonzero((inner < margin[:-2]) & (inner <= margin[2:]))
-    reached = (_reopened(travel[dip:], margin[dip:], np.nan_to_num(path.yielded[dip + 1])) for dip in dips)
+    reached = (
+        _reopened(travel[dip:], margin[dip:], np.nan_to_num(path.yielded[dip + 1]))
+        for margin in (path.margin, path.driven_margin)
+        for dip in np.flatnonzero((margin[1:-1] < margin[:-2]) & (margin[1:-1] <= margin[2:]))
+    )
     first = min(filter(None, reached), default=None)
     loads = (first and float(np.interp(first, travel, path.load)), _outlived(path))
     return min(filter(None, loads), default=None)
@@ -56,16 +61,18 @@ def _outlived(path: EquilibriumPath) -> float | None:
 def _reopened(travel: Floats, margin: Floats, yielded: float) -> float | None:
     """The displacement at the kink of a dip, whose lowest point is the second.
 
-    Beside an imperfect bifurcation the margin is a hyperbola, so its square is fitted by a parabola.
+    Beside an imperfect bifurcation the margin is a hyperbola, so its square is fitted by a parabola. Where it
+    was not measured, it does not count as wider.
     """
-    w, squares = travel / travel[1] - 1, np.fmin(margin, 1 / np.finfo(np.float32).eps) ** 2
+    w, squares = travel / travel[1] - 1, np.nan_to_num(margin.clip(max=1 / np.finfo(np.float32).eps)) ** 2
     parabola = np.polyfit(w[:3], squares[:3], 2)
     bottom = -parabola[1] / (2 * parabola[0])
     beyond = bottom + (w[-1] - bottom) * np.linspace(0.0, 1.0, SAMPLES) ** 2
     fitted = np.where(beyond < w[2], np.polyval(parabola, beyond), np.interp(beyond, w, squares))
     widest = np.maximum.accumulate(np.sqrt(np.maximum(fitted, squares[1] / 4)))
     least = widest[0]
-    opened = (widest - least) * (beyond - bottom) / (1 + bottom) > least**3 * (1 / 10 + yielded)
+    gained = widest / least - 1 - yielded * least
+    opened = gained * (beyond - bottom) / (1 + bottom) > least**2 * (1 / 10 + yielded)
     return float((1 + beyond[opened.argmax()]) * travel[1]) if opened.any() else None
 
 

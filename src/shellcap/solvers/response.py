@@ -111,6 +111,8 @@ class Point:
     """The tangent of the load over `local_displacement`. It is negative where the load is falling."""
     rotation: float = np.nan
     """The largest angle by which the wall's normal has turned, in radians."""
+    driven_margin: float = np.nan
+    """The margin of the buckle that the load is driving, while one is forming in an elastic wall."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,7 @@ class EquilibriumPath:
     stress: Floats
     stiffness: Floats
     rotation: Floats
+    driven_margin: Floats
 
     @classmethod
     def through(cls, points: Sequence[Point]) -> "EquilibriumPath":

@@ -13,7 +13,7 @@ MOST_MONITORS = 50
 TAKEN_NAMES = frozenset(
     {"displacement", "load", "stable", "margin", "local_displacement", "yielded", "stress", "stiffness"}
     | {"rotation", "cell", "analysis", "point", "line", "criterion", "status", "doubtful", "outdated"}
-    | {"load_over_R_cr", "load_over_R_pl"}
+    | {"driven_margin", "load_over_R_cr", "load_over_R_pl"}
 )
 """The columns that a path, its table and the data of its figures have already."""
 

@@ -29,3 +29,9 @@ def test_a_disagreement_about_the_event_gives_the_lower_load_and_is_no_error_of_
     kink, finer_kink, limit = Result(100.4, "kink"), Result(100.0, "kink"), Result(160.0, "limit_point")
     assert standing([kink, limit]) == (0, None)
     assert standing([kink, finer_kink, limit]) == (1, pytest.approx(0.004))
+
+
+def test_two_rungs_that_agree_after_others_have_swung_up_and_down_need_a_third():
+    assert error(0.731, 0.675, 0.703, 0.699) > 0.03
+    assert error(0.675, 0.703, 0.699, 0.701) < 0.01
+    assert error(0.8, 0.72, 0.703, 0.699) < 0.01

@@ -27,8 +27,8 @@ def estimated_error(results: Sequence[Result]) -> float | None:
     With the last change d and the one before it, c, the error is |d|. That is a bound wherever a rung halves
     the error. If c has the same sign and was itself too large, the changes are taken to go on shrinking by
     q = d / c, and their sum is |d| q / (1 - q) if that is more. A collapse load that falls from the first
-    rung to the second is given the slowest q. A rung that cannot hold its mode may agree by chance, so
-    then c counts too.
+    rung to the second is given the slowest q. Two rungs may agree by chance, and then c counts too:
+    if the last cannot hold its mode, or if those before it swung up and down.
     """
     coarse, fine = (result.value for result in results[-2:]) if len(results) > 1 else (None, None)
     if not (coarse and fine):
@@ -40,6 +40,9 @@ def estimated_error(results: Sequence[Result]) -> float | None:
     else:
         ratio = min(change / before, SLOWEST) if abs(before) > MOST_ERROR else 0.0
     error = abs(change) * max(1.0, ratio / (1 - ratio))
+    if before and len(results) > 3 and (first := results[-4].value) and earliest:
+        earlier = first / earliest - 1
+        error = max(error, min(abs(earlier), abs(before)) * (earlier * before < 0))
     if (tail := results[-1].tail) > 1:
         error = max(error, min(MOST_ERROR * tail, 1.0 if before is None else abs(before)))
     return error

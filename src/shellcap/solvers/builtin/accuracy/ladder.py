@@ -144,7 +144,7 @@ class Ladder:
         trial = self._scheme.solve(mesh, (last.trial, last.result.value) if last else None)
         response, demands, states = trial.response, len(self._demands), []
         value, criterion = self._measure(response)
-        if number and analysis.hardens and len(response.path):
+        if analysis.hardens and len(response.path):
             highest = (value or response.path.load.max()) / (1 + FLOW_THEORY_LEAD)
             if hencky := trial.deformation_buckling(highest):
                 response = replace(response, readings=response.readings | {DEFORMATION_THEORY: hencky})

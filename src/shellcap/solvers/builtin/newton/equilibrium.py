@@ -12,6 +12,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,18 @@ MOST_SEARCHES, OVERSHOOT, SHORTEST_CUT = 6, 0.8, 0.2
 one at its start, and each try keeps at least this share of the length (Crisfield, 1991, section 9.2)."""
 
 
+class Buckle(NamedTuple):
+    """The shape b = K^-1 S K^-1 f, which the stresses add to the response to more load.
+
+    Unlike the weakest mode, it has every symmetry of the loaded shell, whichever of them a mesh uses.
+    """
+
+    forces: Floats
+    """S b, which measures its amplitude."""
+    margin: float
+    """Its Rayleigh quotient b'Kb / b'Sb."""
+
+
 @dataclass(frozen=True)
 class Linearised:
     """A tangent, with its response to the load."""
@@ -65,9 +78,14 @@ class Linearised:
     def _compliance(self) -> float:
         return float(self.by_load @ self.state.unit_load)
 
-    def buckle(self) -> Floats:
-        """S K^-1 S K^-1 f: the forces that measure the amplitude of the buckle which the load is driving."""
-        return self.tangent.softening(self.tangent.solve(self.tangent.softening(self.by_load)))
+    @cached_property
+    def buckle(self) -> Buckle:
+        """The one that the load is driving."""
+        pushed = self.tangent.softening(self.by_load)
+        shape = self.tangent.solve(pushed)
+        forces = self.tangent.softening(shape)
+        released = float(shape @ forces)
+        return Buckle(forces, float(shape @ pushed) / released if released > 0 else math.inf)
 
     def correction(self, residual: Floats, normal: Floats | None) -> Floats:
         """The change of the unknowns, and last of the load, that balances a residual.
@@ -148,7 +166,7 @@ class Corrector:
             if newton and tried[0].error < FAR and self.normal is not None and self.structure.large:
                 # So near to equilibrium, it is likely that the plane misses a path that turns sharply at a
                 # snap. A plane that holds the buckle at the size which it has now reached cannot.
-                self.normal, setbacks = renewed.buckle(), setbacks + 1
+                self.normal, setbacks = renewed.buckle.forces, setbacks + 1
             fresh = renewed.tangent.negatives <= MOST_NEGATIVES
             if fresh:
                 linearised = renewed

@@ -96,7 +96,7 @@ class ArcStepper:
             raise SolverError("the scaled loads do not move the shell")
         slope = self._first_load(origin, linearised, hint) * linearised.direction
         curvature = self._first_curvature(origin, slope, linearised)
-        if not hint and curvature.any():
+        if curvature.any():
             # A tube that flattens, say, is far weaker than its linear response shows.
             virgin = structure.at_rest().section.history
             bent = structure.extent(structure.state(curvature[:-1], slope[-1], virgin))
@@ -219,10 +219,10 @@ class ArcStepper:
         tangent, response = linearised.tangent, linearised.by_load
         buckling = self._buckling(start, loading, tangent) if structure.large else {}
         normal = state.unit_load * (state.unit_load @ response) / travel**2
-        if buckling and buckling[OWN][0] < NO_BUCKLE:
+        if forming := buckling and buckling[OWN][0] < NO_BUCKLE:
             pushed = tangent.softening(state.unknowns - self._origin.state.unknowns)
             so_far = pushed @ tangent.solve(pushed) + LEAST_BUCKLE * abs(state.load * travel)
-            normal = normal + linearised.buckle() / so_far
+            normal = normal + linearised.buckle.forces / so_far
         # Past a limit point the response to more load points back along the path.
         forwards = 1.0 if not tangent.negatives or start.normal @ response > 0 else -1.0
         rate = forwards / math.sqrt(abs(normal @ response))
@@ -241,6 +241,7 @@ class ArcStepper:
             stable=float(bool(buckling)),
             margin=min((margin for margin, _ in buckling.values()), default=math.nan),
             stiffness=self._stiffness(footing, point, HAIR * abs(behind)),
+            driven_margin=linearised.buckle.margin if forming and not point.yielded else math.nan,
         )
         to_yield = 0.0 if point.yielded else max(structure.first_yield(state) - 1, 0.0)
         tangents = (start.normal @ chord[:-1]) * start.slope, behind * slope
