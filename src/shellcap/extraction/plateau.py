@@ -32,9 +32,9 @@ def plateau(path: EquilibriumPath) -> float | None:
         return None
     start, end = chords(w, SPAN)
     secant = np.sqrt(load[start] * load[end] / (w[start] * w[end]))
-    plastic = np.fmin(path.yielded[end] / MOST_KINK_YIELD, 1.0)
+    plastic = np.fmin((path.yielded[start] + path.yielded[end]) / 2 / MOST_KINK_YIELD, 1.0)
     tangent = secant * np.log(load[end] / load[start]) / np.log(w[end] / w[start])
-    slope = tangent / (plastic * secant + (1 - plastic) * np.maximum(load[0] / w[0], secant))
+    slope = tangent / (plastic * secant + (1 - plastic) * np.maximum(_initial_stiffness(path), secant))
     start, end, slope = (each[slope < STEEPEST] for each in (start, end, slope))
     unhardened, limit = load / _hardening(path), np.full(len(path), np.inf)
     limit[end] = np.sqrt(unhardened[start] * unhardened[end]) * (1 + slope / (1 - slope / STEEPEST))
@@ -43,6 +43,12 @@ def plateau(path: EquilibriumPath) -> float | None:
         return None
     step = slice(passed.argmax() - 1, passed.argmax() + 1)
     return float(np.interp(limit[step][-1], unhardened[step], load[step]))
+
+
+def _initial_stiffness(path: EquilibriumPath) -> float:
+    """The first secant, taken back to no load along Southwell's line, so that it is free of the first step."""
+    secant = path.load[0] / path.movement[0]
+    return float(secant**2 / path.stiffness[0] if path.stiffness[0] > 0 else secant)
 
 
 def _hardening(path: EquilibriumPath) -> Floats:

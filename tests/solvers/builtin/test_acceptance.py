@@ -35,6 +35,16 @@ def test_a_smooth_band_that_no_level_marks_is_found():
     assert smooth < 0.4 * 250 * 9 / 900
 
 
+def test_a_hinge_forms_under_a_narrow_load_that_lies_inside_a_short_element():
+    band, walls = "0.136 * exp(-((z - 1039) / 15.7)**2)", [wall(1000, 0, 2492, 12.7)]
+    held = [*FOOT, {"at": "wall.to", "hold": "BC2f"}]
+    smooth, marked = (
+        sure(shell("GMNA", walls, held, {"external_pressure": f"0.01 + {extra}"}))
+        for extra in (band, f"({band} if 900 < z < 1039 or 1039 <= z < 1180 else 0)")
+    )
+    assert smooth == pytest.approx(marked, rel=0.005)
+
+
 def test_a_long_tube_buckles_at_midspan_however_it_is_stated():
     r = 150
     as_bending = sure(cell("bending", "GNA", {"r_over_t": r, "big_omega": 0.8}))

@@ -52,15 +52,16 @@ def _mean(grid: LoadGrid) -> float:
 def _along(
     model: Model, index: int, grid: LoadGrid, ends: Floats, mean: float, plastic: bool
 ) -> Iterator[Demand]:
-    """An element takes the cubic that is nearest to a load. One that is under a half-wave long spreads the
-    rest no further than the wall itself would, so only longer ones can lose anything."""
+    """An element takes the cubic that is nearest to a load. A short one spreads the rest no further than the
+    wall itself would, which is by a half-wave, or by a few thicknesses if it can form a hinge."""
     s, weights = gauss_rule(np.union1d(ends, grid.s[grid.s > ends[0]]), 4)
     wall, element = model.wall(Places.on(index, s)), np.searchsorted(ends, s).clip(1, len(ends) - 1) - 1
     half_wave = np.minimum(shortest_half_wave(wall), np.maximum(grid.segment.length / 8, wall.thickness))
     values = intensity_at(
         grid.intensity, wall.point, grid.angles[np.unique(np.abs(grid.values).argmax(axis=1))]
     )
-    for number in np.unique(element[np.diff(ends)[element] > 2 * half_wave]):
+    spread = STUBBIEST * wall.thickness if plastic else 2 * half_wave
+    for number in np.unique(element[np.diff(ends)[element] > spread]):
         own, length = element == number, ends[number + 1] - ends[number]
         basis = legendre.legvander(2 * (s[own] - ends[number]) / length - 1, 3)
         kept = basis * (2 * np.arange(4) + 1) @ (basis.T * weights[own] / length @ values[own])
