@@ -46,7 +46,7 @@ def plateau(path: EquilibriumPath) -> float | None:
 
 
 def _initial_stiffness(path: EquilibriumPath) -> float:
-    """The first secant, taken back to no load along Southwell's line, so that it is free of the first step."""
+    """The first secant, taken back to no load along Southwell's line. It is then free of the first step."""
     secant = path.load[0] / path.movement[0]
     return float(secant**2 / path.stiffness[0] if path.stiffness[0] > 0 else secant)
 
