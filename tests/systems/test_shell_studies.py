@@ -10,7 +10,7 @@ from shellcap.cli.app import app
 from shellcap.cli.starter import starter_files
 from shellcap.study.examples import GALLERY
 from shellcap.study.study import load_study
-from shellcap.systems.shell.parameters import COLUMNS
+from shellcap.systems.columns import RESERVED_COLUMNS, SHARED_COLUMNS
 from shellcap.workflow.selection import find_cell
 
 CAP = {
@@ -57,7 +57,7 @@ def test_an_adaptive_curve_runs_over_a_thickness_and_no_column_hides_a_parameter
     assert {3, 9} < set(found.curves.t) and (found.curves.status == "done").all()
     assert found.cells.query("analysis == 'GNA'").t.min() == 3  # The thin end is the elastic one.
     assert set(found.fits.grid_alpha) == {0.15} and set(found.stresses.grid_r) == {1000}
-    assert set(found.cells) - {*grid, "fy", "hardening"} <= COLUMNS
+    assert set(found.cells) - {*grid, "fy", "hardening"} <= RESERVED_COLUMNS | SHARED_COLUMNS
 
 
 def test_a_cell_is_found_by_its_own_parameters(desk):

@@ -267,7 +267,7 @@ def _could_follow(model: Model) -> bool:
 
 
 def _structure(point: GridPoint) -> Parameters:
-    given = (item for item in point.geometry.given if item[0] not in _SAME_STRUCTURE)
+    given = (item for item in point.geometry.given_columns if item[0] not in _SAME_STRUCTURE)
     return (*given, ("fy", point.fy or 0.0), ("hardening", point.hardening or 0.0))
 
 

@@ -26,7 +26,9 @@ def weld_table(plan: Plan) -> pd.DataFrame:
         point, model = plan.points[name], cell.problem.model
         shape = point.imperfection
         if shape and shape.gauges and shape.factor == 1 and not shape.welds:
-            structure = {key: value for key, value in point.geometry.given if not isinstance(value, str)}
+            structure = {
+                key: value for key, value in point.geometry.given_columns if not isinstance(value, str)
+            }
             for weld, found, gap in measured_welds(model, shape)[::-1]:
                 if found:
                     row = apart(structure, {"quality_class": shape.quality_class, "z": weld.z})
@@ -55,17 +57,19 @@ def _junction(model: Model, weld: WeldDepression) -> str:
 def verdict_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
     """A row for each verdict, with the governing case and where it buckles."""
     table = pd.DataFrame(
-        {
-            **dict(verdict.parameters),
-            "verdict": str(verdict.finding),
-            "R_k": verdict.characteristic,
-            "R_d": verdict.design,
-            "design_load": verdict.design_load,
-            **(_governing(verdict.governing) if verdict.governing else {"case": ""}),
-            "trials": len(verdict.search.trials),
-            "edition": verdict.search.check.edition,
-            "notes": "\n".join([*map(str, verdict.doubts), *verdict.notes]),
-        }
+        apart(
+            dict(verdict.parameters),
+            {
+                "verdict": str(verdict.finding),
+                "R_k": verdict.characteristic,
+                "R_d": verdict.design,
+                "design_load": verdict.design_load,
+                **(_governing(verdict.governing) if verdict.governing else {"case": ""}),
+                "trials": len(verdict.search.trials),
+                "edition": verdict.search.check.edition,
+                "notes": "\n".join([*map(str, verdict.doubts), *verdict.notes]),
+            },
+        )
         for verdict in verdicts
     )
     return table if table.empty else table.astype({"R_k": float, "R_d": float})

@@ -47,8 +47,8 @@ class Findings:
     def stated(self) -> list[str]:
         """The parameters, less those that only follow from others."""
         geometries = {point.geometry for point in self.plan.points.values()}
-        given = {name for geometry in geometries for name, _ in geometry.given}
-        derived = {name for geometry in geometries for name, _ in geometry.derived} - given
+        given = {name for geometry in geometries for name, _ in geometry.given_columns}
+        derived = {name for geometry in geometries for name, _ in geometry.derived_columns} - given
         return [name for name in self.parameters if name not in derived]
 
     @cached_property

@@ -80,7 +80,7 @@ def sensitivity_groups(plan: Plan, outcomes: Mapping[str, Outcome]) -> list[Sens
 
 def _held(point: GridPoint) -> Parameters:
     assert point.imperfection is not None
-    levels = [*point.geometry.given, ("fy", point.fy), ("hardening", point.hardening)]
+    levels = [*point.geometry.given_columns, ("fy", point.fy), ("hardening", point.hardening)]
     levels += point.imperfection.columns.items()
     return tuple((name, value) for name, value in levels if value is not None and name not in _AMPLITUDE)
 

@@ -16,6 +16,7 @@ from shellcap.rrd.fit import CurveFit
 from shellcap.store.outcome import Outcome
 from shellcap.store.record import Trial
 from shellcap.study.plan import Plan
+from shellcap.systems.columns import PREFIX
 
 FITTED = ("alpha", "alpha_G", "alpha_I", "beta", "lambda_0", "lambda_p", "chi_h", "eta_0", "eta_p")
 SIGNS = {"at_most": "≤", "at_least": "≥", "estimated": "≈"}
@@ -41,7 +42,7 @@ def apart(parameters: Mapping[str, Any], columns: Mapping[str, Any]) -> dict[str
     >>> apart({"R": 900, "t": 8}, {"t": 5})
     {'R': 900, 'grid_t': 8, 't': 5}
     """
-    return {f"grid_{name}" if name in columns else name: v for name, v in parameters.items()} | dict(columns)
+    return {PREFIX + name if name in columns else name: v for name, v in parameters.items()} | dict(columns)
 
 
 def cell_table(plan: Plan, outcomes: Iterable[Outcome]) -> pd.DataFrame:

@@ -62,7 +62,7 @@ def capacity_curves(plan: Plan, outcomes: Mapping[str, Outcome]) -> list[Curve]:
 
 def _given(point: GridPoint) -> dict[str, Value]:
     """A point's parameters as the study states them."""
-    given: dict[str, Value | None] = dict(point.geometry.given)
+    given: dict[str, Value | None] = dict(point.geometry.given_columns)
     given |= {"fy": point.fy, "hardening": point.hardening}
     if imperfection := point.imperfection:
         given |= imperfection.columns

@@ -14,6 +14,7 @@ from shellcap.store.overrides import Override, Refinement
 from shellcap.store.record import Record, Trial
 from shellcap.store.results import Results
 from shellcap.study.cell import Cell, Origin
+from shellcap.systems.columns import column_of
 
 _NOT_READINGS = {
     *("cell", "analysis", "solver", "status", "criterion", "resistance", "uncertainty", "peak", "note"),
@@ -84,7 +85,9 @@ class EarlierArchive:
             nodes=int(row.get("nodes", 0)),
             version=row.get("solver_version", ""),
             solver_seconds=row.get("solver_seconds", 0.0),
-            readings={k: v for k, v in row.items() if k not in _NOT_READINGS and k not in cell.parameters},
+            readings={
+                k: v for k, v in row.items() if k not in _NOT_READINGS and column_of(k) not in cell.parameters
+            },
             discretisation_error=row.get("discretisation_error"),
             profile={str(name): column.tolist() for name, column in profile.items()},
             criteria=int(row.get("numerics", 2)),

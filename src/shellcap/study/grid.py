@@ -126,7 +126,7 @@ class Grid:
 
     def parameters(self, point: GridPoint) -> dict[str, Value]:
         """The columns of a point in the table of cells."""
-        columns: dict[str, Value | None] = dict(point.geometry.given + point.geometry.derived)
+        columns: dict[str, Value | None] = dict(point.geometry.given_columns + point.geometry.derived_columns)
         columns |= {"fy": point.fy, "hardening": point.hardening}
         if imperfection := point.imperfection:
             amplitude = imperfection.nominal_amplitude(point.geometry)

@@ -8,6 +8,7 @@ from pathlib import Path
 from shellcap.errors import InputError
 from shellcap.schema import suggestion
 from shellcap.study.cell import Cell
+from shellcap.systems.columns import column_of
 
 
 class NoSuchCell(InputError):
@@ -28,6 +29,7 @@ def named_cells(cells: Collection[Cell], terms: Sequence[str], place: Path) -> l
     chosen: dict[str, set[str]] = defaultdict(set)
     for term in terms:
         key, is_pair, value = term.partition("=")
+        key = column_of(key) if column_of(key) in known else key
         if not is_pair:
             key, fitting = (
                 "",

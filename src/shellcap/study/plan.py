@@ -15,6 +15,7 @@ from shellcap.study.grid import Grid, GridPoint
 from shellcap.study.limits import check_cells, check_elements
 from shellcap.study.study import Study
 from shellcap.study.tracking import tracking_of
+from shellcap.systems.columns import column_of
 from shellcap.systems.system import Geometry, ImpossibleCase
 
 MODES_ON_LOCAL_SUPPORTS = 8
@@ -78,13 +79,13 @@ class Plan:
 
     @property
     def swept(self) -> str:
-        """The parameter that varies along a capacity curve."""
-        return self.study.swept
+        """The column of the parameter that varies along a capacity curve."""
+        return column_of(self.study.swept)
 
     @property
     def curve_analyses(self) -> list[Analysis]:
         """The analyses whose resistances form capacity curves. A tower has none unless fy varies."""
-        if self.swept != "fy" and self.swept not in dict(self.grid.first(Analysis.LA).geometry.given):
+        if self.swept != "fy" and self.swept not in dict(self.grid.first(Analysis.LA).geometry.given_columns):
             return []
         return [analysis for analysis in dict.fromkeys(self.study.settings.analyses) if analysis.hardens]
 

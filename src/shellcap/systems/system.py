@@ -11,6 +11,7 @@ from shellcap.model.material import Material
 from shellcap.model.shell import Model
 from shellcap.scans.survey import Survey
 from shellcap.schema import Section
+from shellcap.systems.columns import column_of
 
 Value = int | float | str
 Parameters = tuple[tuple[str, Value], ...]
@@ -27,6 +28,16 @@ class Geometry:
     given: Parameters
     """As the study states them. A capacity curve varies one and holds the others."""
     derived: Parameters = ()
+
+    @property
+    def given_columns(self) -> Parameters:
+        """The given parameters, under the names that they have in the results."""
+        return tuple((column_of(name), value) for name, value in self.given)
+
+    @property
+    def derived_columns(self) -> Parameters:
+        """The same for those that follow from them."""
+        return tuple((column_of(name), value) for name, value in self.derived)
 
     def number(self, name: str) -> float:
         """The value of one parameter."""

@@ -30,8 +30,8 @@ OF_TRIALS = ("mode", "mode_name", "mode_kind", "sign", "weld_set", "amplitude_fa
 def telling_names(plan: Plan) -> tuple[str, ...]:
     """The parameters that tell a study's cells apart; if none does, those of its one geometry."""
     geometries = {point.geometry for point in plan.points.values()}
-    given = dict.fromkeys(name for geometry in geometries for name, _ in geometry.given)
-    derived = {name for geometry in geometries for name, _ in geometry.derived} - given.keys()
+    given = dict.fromkeys(name for geometry in geometries for name, _ in geometry.given_columns)
+    derived = {name for geometry in geometries for name, _ in geometry.derived_columns} - given.keys()
     values = defaultdict(set)
     kinds = defaultdict(set)
     for cell in plan.cells.values():

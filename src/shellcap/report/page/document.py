@@ -21,6 +21,7 @@ from shellcap.report.style import COLOURS
 from shellcap.report.tables import FITTED
 from shellcap.solvers.templates import Templates
 from shellcap.store.atomic import write_text
+from shellcap.systems.columns import column_of
 
 PAGE = "report.html"
 MOST_CALCULATIONS = 6
@@ -44,7 +45,7 @@ def write_page(findings: Findings, chosen: Sequence[str] = ()) -> Path:
     study, telling = findings.study, telling_parameters(findings)
     rows, tables = {name: row for row, name in enumerate(findings.outcomes)}, listings(findings, telling)
     calculations = _calculations(findings)
-    own = study.system.own_parameters()
+    own = list(map(column_of, study.system.own_parameters()))
     data = {
         "calculations": [found["figures"] for found in calculations],
         "tables": {name: packed_table(table, study.system.unit, own) for name, table in tables.items()},

@@ -12,6 +12,7 @@ from shellcap.report.labels import column_label
 from shellcap.report.page.packing import Json
 from shellcap.report.page.terms import COLUMNS
 from shellcap.store.outcome import Status
+from shellcap.systems.columns import column_of
 
 MOST_VALUES_LISTED = 9
 
@@ -22,7 +23,7 @@ def overview(findings: Findings) -> Json:
     statuses = Counter(outcome.status for outcome in findings.outcomes.values())
     versions = cells.loc[cells["solver_version"] != "", ["solver", "solver_version"]].drop_duplicates()
     solvers = [f"{name}, version {number}" for name, number in versions.itertuples(index=False)]
-    own = study.system.own_parameters()
+    own = list(map(column_of, study.system.own_parameters()))
     labels = {name: column_label(name, "", own) for name in findings.stated}
     return {
         "study": study,

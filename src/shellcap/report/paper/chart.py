@@ -111,7 +111,7 @@ def caption(subject: str, shared: Mapping[str, Value], table: pd.DataFrame | Non
 def stated(point: GridPoint) -> Held:
     """A point's parameters as the study states them, and the form of its imperfection."""
     given: dict[str, Value | None] = {
-        **dict(point.geometry.given),
+        **dict(point.geometry.given_columns),
         "fy": point.fy,
         "hardening": point.hardening,
     }

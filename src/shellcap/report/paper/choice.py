@@ -1,7 +1,7 @@
 """The figures that a user asks for, from the command line or from Python."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from shellcap.errors import InputError
@@ -14,6 +14,7 @@ from shellcap.rrd.fit import METHODS
 from shellcap.schema import suggestion
 from shellcap.store.outcome import Status
 from shellcap.study.naming import named_cells, terms_of
+from shellcap.systems.columns import column_of
 
 NEEDS = {
     "capacity-curves": "a GMNIA or a GMNA along a swept parameter",
@@ -67,6 +68,8 @@ def choose(findings: Findings, choice: Choice, folder: Path) -> Chosen:
     place, outcomes = findings.study.document.path, findings.outcomes
     if all(outcome.status is Status.PENDING for outcome in outcomes.values()):
         raise InputError(f"{place}: no cell of this study is solved; run it first, from this folder")
+    if choice.over and column_of(choice.over) in findings.parameters:
+        choice = replace(choice, over=column_of(choice.over))
     if choice.over and choice.over not in findings.parameters:
         hint = suggestion(choice.over, findings.parameters)
         raise InputError(f"{place}: no cell has a parameter `{choice.over}`; {hint}")

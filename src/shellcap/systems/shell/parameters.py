@@ -8,25 +8,13 @@ from itertools import product
 
 from shellcap.readers.expression import RESERVED
 from shellcap.schema import rounded, suggestion
+from shellcap.systems.columns import RESERVED_COLUMNS
 from shellcap.systems.shell.load_keys import VARYING
 from shellcap.systems.system import ImpossibleCase, Key, Parameters
 from shellcap.systems.terms import Written
 
 PLACE = frozenset({"r", "z", "theta"})
 """The names by which a load varies over the wall."""
-_COLUMNS = """
-    cell analysis solver status criterion resistance uncertainty peak note R_cr R_pl elements nodes seconds
-    solver_seconds solver_version shellcap_version numerics override outdated doubtful discretisation_error
-    load_case loads mode modes mode_strake scan sign amplitude_factor mode_used waves_used sign_used
-    buckle_height waves strake mass eigenvalue cluster hoop_share shear_share
-    gauge gauge_z gauge_length delta_0 delta_m verdict case notes R_k R_d design_load
-    same_as rung thinning deformation_theory curve label swept plastic_reference
-    mode_name mode_kind weld_set held_factor of_search may_govern
-    over_critical over_plastic caution mode_of governs followed_to follow_end
-    tip_ux tip_uy tip_uz tip_rx tip_ry tip_rz base_Fx base_Fy base_Fz base_Mx base_My base_Mz
-"""
-COLUMNS = frozenset(_COLUMNS.split())
-"""The names that the tables of cells, curves and verdicts need for themselves."""
 
 Axes = Mapping[str, tuple[float | Written, ...]]
 
@@ -51,7 +39,7 @@ def _unfit(name: str) -> str:
         return "a name starts with a letter, and has only letters, digits and underscores"
     if name in RESERVED or (keyword.iskeyword(name) and name != "lambda"):
         return f"`{name}` has a meaning of its own in an expression"
-    return f"`{name}` is a column of the results" if name in COLUMNS else ""
+    return f"`{name}` is a column of the results" if name in RESERVED_COLUMNS else ""
 
 
 def _unknown(name: str, known: list[str]) -> str:
