@@ -1,48 +1,38 @@
-"""Hold the search of random design checks against an exhaustive grid: make worst-cases ARGS="--seed 7"."""
+"""Hold the search of random design checks against an exhaustive grid: make worst-cases ARGS="--seed 7".
+
+Each check is kept under results/worst-cases as it ends, so the same command with the same seed resumes.
+"""
 
 import argparse
 import random
 import sys
-import time
+from pathlib import Path
 
-from worst_cases.drawing import drawn, solved
-from worst_cases.grid import grid_trials
-
-from shellcap.design.verdict import Finding, verdict_of
-
-MOST_EXCESS, LEAST_DECIDED = 0.03, 0.95
-"""By how much R_GMNIA may exceed the grid's lowest, and the share of checks that must get a resistance."""
+from worst_cases import summary
+from worst_cases.checking import checks, records_of
 
 
-def main():
+def main(arguments=None):
     parser = argparse.ArgumentParser(prog="worst_cases", description=__doc__)
     parser.add_argument("--checks", type=int, default=40)
     parser.add_argument("--first", type=int, default=0, help="the number of the first check")
-    parser.add_argument("--seed", type=int, default=random.randrange(10**6))
-    given = parser.parse_args()
-    print(f"Seed {given.seed}")
-    missed = decided = 0
-    for number in range(given.first, given.first + given.checks):
-        started, (kind, keys) = time.process_time(), drawn(given.seed, number)
-        campaign = solved(keys)
-        (search,) = campaign.checks
-        verdict, found = verdict_of(search, campaign.outcomes()), search.governing.value
-        trials = grid_trials(campaign)
-        lowest = min((trial for trial in trials if trial.value), key=lambda trial: trial.value)
-        excess = found / lowest.value - 1
-        missed += lowest.value < (1 - MOST_EXCESS) * found
-        decided += verdict.finding is not Finding.OPEN and verdict.design is not None
-        print(
-            f"{number:3} {kind:10}{verdict.finding:11}R_GMNIA {found:<10.4g} of "
-            f"{len(search.trials):3} trials; "
-            f"{excess:+6.1%} against {len(trials)} on the grid; {time.process_time() - started:4.0f} s",
-            *(f"\n      {doubt}" for doubt in verdict.doubts),
-            flush=True,
-        )
-        if excess > MOST_EXCESS:
-            print(f"      The grid's lowest: {lowest.outcome.cell.parameters}\n      {keys}")
-    print(f"{missed} of {given.checks} are over {MOST_EXCESS:.0%} too high, and {decided} have a resistance.")
-    return int(missed > 0 or decided < LEAST_DECIDED * given.checks)
+    parser.add_argument("--seed", type=int, default=random.randrange(100, 10**6), help="fresh by default")
+    parser.add_argument("--cores", type=int, default=1)
+    parser.add_argument("--table", type=Path, help="write a line for each check to this CSV file")
+    given = parser.parse_args(arguments)
+    if min(given.checks, given.cores) < 1:
+        parser.error("--checks and --cores must be at least 1")
+    records, numbers = records_of(given.seed), range(given.first, given.first + given.checks)
+    print(f"Seed {given.seed}, kept in {records.folder}. To resume, give --seed {given.seed}.", flush=True)
+    records.complete(checks, numbers, given.cores, patience=0)
+    rows = records.rows(checks)
+    table = summary.table([rows[number] for number in numbers])
+    demands = summary.demands(table)
+    print(*summary.lines(table), sep="\n")
+    print(*(words + "  NOT MET" * (not met) for words, met in demands.items()), summary.cost(table), sep="\n")
+    if given.table:
+        table.drop(columns="study").to_csv(given.table, float_format="%.6g")
+    return int(not all(demands.values()))
 
 
 if __name__ == "__main__":
