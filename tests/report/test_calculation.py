@@ -80,6 +80,7 @@ def test_a_stiffener_divides_a_wall_and_a_dome_has_no_hand_rule(browser, made_up
     campaign = made_up(solved=["LA"], **VESSEL)
     text = show(browser, campaign)
     assert "sphere, R = 2,000 mm" in text and "External pressure 0.1 MPa" in text
+    assert "Annex D, which covers only cylinders and cones" in text
     assert f"{0.1 * math.pi * 2000**2 / 1e3:,.0f} kN downwards" in text
     (name, _, length, meridional, hoop, _), lower = rows(browser)
     assert (length, meridional, hoop) == ("6,000", "5.0 / 244.5", "10.0 / 38.1")
@@ -136,3 +137,5 @@ def test_the_sheet_gives_every_input_as_it_was_typed(browser, made_up):
     assert "unit_weight = 1.5 * 9e-6, K = 0.6, mu = 0.44" in text and "7,850 kg/m³" in text
     assert {"ring 1", "ring 2"} < set(browser.texts(".sheet td")) and "EN 1993-1-6:2007" in text
     assert "does not say what it was calibrated on" in text and browser.texts("[data-trials] .plot")
+    assert "The loads, times Fd = 2 unless they are held, are taken as design values" in text
+    assert "9e-6" in browser.texts(".sheet .quantity")

@@ -132,9 +132,10 @@ def _limits(check: Check, has_stresses: bool) -> Iterator[str]:
     responses = [trial.outcome.response for trial in check.search.trials.values() if trial.outcome.response]
     loads = [load for model in models for load in model.loads]
     yield _SCOPE
-    yield (
-        "The loads are taken as design values. Any load factor is among the values typed; shellcap adds none."
-    )
+    loads_are = "The loads"
+    if not check.unit and check.verdict.design_load != 1:
+        loads_are = f"The loads, times F_d = {number(check.verdict.design_load)} unless they are held,"
+    yield f"{loads_are} are taken as design values. shellcap adds no load factor to those typed."
     if any(model.holds_loads for model in models):
         yield "Held loads are applied first and stay. The resistance is a factor on the others."
     if not any(isinstance(load, SurfaceLoad) and load.kind is Traction.WEIGHT for load in loads):

@@ -94,7 +94,7 @@ def _with_subscripts(label: str) -> Markup:
 
 def _with_known_symbols(text: str) -> Markup:
     """Text that may hold a user's names, whose underscores stay as they are."""
-    known = r"(?<![\w.`])(?:[δR]_(?:m|GMNIA)|F_d|k_GMNIA|[ht]_i)\b"
+    known = r"(?<![\w.`])(?:[δR]_(?:m|d|k|GMNIA)|F_d|k_GMNIA|[ht]_i)\b"
     return Markup(re.sub(known, lambda found: _with_subscripts(found[0]), str(escape(text))))
 
 
@@ -105,6 +105,6 @@ def _as_prose(note: str) -> Markup:
 
 
 def _unbroken(words: str) -> Markup:
-    """Text in which no line ends between a symbol, its number and its unit."""
-    quantity = r"(?:\b\w+ = )?-?\b\d[\d,.]* (?:mm|kNm|kN|MPa|kPa)\b"
+    """Text in which no line ends between a symbol, its number and its unit, nor within a number."""
+    quantity = r"(?:\b\w+ = )?-?\b\d[\d,.]* (?:mm|kNm|kN|MPa|kPa)\b|\b\d[\d.]*e[-+]\d+"
     return Markup(re.sub(quantity, r'<span class="quantity">\g<0></span>', str(escape(words))))
