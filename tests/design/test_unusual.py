@@ -25,6 +25,10 @@ def warnings(desk, keys, **check):
         ({"janssen": GRAIN | {"mu": 22}}, "janssen.mu"),
         ({"liquid": {"density": 1000}}, "liquid.density"),
         ({"weight": 7.85e-9}, "weight"),
+        ({"weight": "-1.35 * 1"}, "weight"),
+        ({"weight": "0.001 * (1 + z / 300)"}, "weight"),
+        ({"wind": -0.001}, "wind"),
+        ({"wind": "-1e-5 * z"}, "wind"),
         ({"friction": -0.1}, "friction"),
         (TOP | {"axial": 50}, "axial"),
         (TOP | {"V": -5e4}, "V"),
@@ -42,6 +46,14 @@ def test_usual_loads_are_not(desk, can):
     loads = [{"janssen": GRAIN}, {"weight": 1.35}, TOP | {"axial": 20}, TOP | {"V": 5e4}, {"wind": 0.001}]
     assert not warnings(desk, can(*loads, **RINGED))
     assert not warnings(desk, can(TOP | {"V": 1}, **RINGED), design_load=5e4)
+
+
+def test_a_load_that_lifts_a_wall_under_a_roof_is_warned_of(desk, can):
+    keys = can(TOP | {"axial": 50})
+    keys["segments"].append({"name": "roof", "from": [100, 150], "to": [0, 190], "t": 1})
+    assert "pulls on the wall" in warnings(desk, keys)[0]
+    keys["load_cases"]["one"] = [TOP | {"axial": -50}, {"weight": "1.35 * 1"}, {"wind": "1e-5 * z"}]
+    assert not warnings(desk, keys)
 
 
 def test_a_doubt_bars_a_pass_and_names_its_key(judged, can):

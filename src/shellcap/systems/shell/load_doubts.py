@@ -7,7 +7,7 @@ import numpy as np
 
 from shellcap.model.loads import GRAVITY, EdgeLoad, Load, RingLoad, SurfaceLoad, Traction, intensity_at
 from shellcap.model.shell import Model
-from shellcap.model.supports import Freedom
+from shellcap.model.supports import Freedom, Movement
 from shellcap.readers.magnitudes import LOAD_STRESSES
 from shellcap.systems.shell.load_keys import Contents, LoadKeys, Solid
 from shellcap.systems.shell.loading import Loading
@@ -25,9 +25,10 @@ _SIGNS = {
 Doubt = tuple[Key, str]
 
 
-def odd_loads(loading: Loading, entries: Sequence[LoadKeys], case: Key, factor: float) -> Iterator[Doubt]:
-    """Those of one load case. `factor` is the design load."""
-    model = loading.frame.model
+def odd_loads(
+    model: Model, loading: Loading, entries: Sequence[LoadKeys], case: Key, factor: float
+) -> Iterator[Doubt]:
+    """Those of one load case. `model` has its supports, and `factor` is the design load."""
     named = [
         ((*case, number, name), keys, loading.loads_of(keys, name, (*case, number)))
         for number, keys in enumerate(entries)
@@ -39,9 +40,15 @@ def odd_loads(loading: Loading, entries: Sequence[LoadKeys], case: Key, factor: 
         name = str(key[-1])
         if isinstance(contents := getattr(keys, name), Contents):
             yield from _odd_contents(loading, contents, key)
-        elif name == "weight" and isinstance(keys.weight, float) and keys.weight:
-            yield from _outside(
-                key, keys.weight * (1.0 if keys.constant else factor), "a factor on self-weight"
+        elif name == "weight" and loads:
+            weight = max(_as_typed(loading, keys, loads[0], key).flat, key=abs) * (
+                1.0 if keys.constant else factor
+            )
+            yield from _outside(key, weight, "a factor on self-weight")
+        elif name == "wind" and loads and _is_negative(_as_typed(loading, keys, loads[0], key)):
+            yield (
+                key,
+                "it is negative everywhere, so it sucks where the wind strikes; a positive one pushes there",
             )
         elif name in _SIGNS and any(_is_negative(_SIGNS[name][0] * _values(model, load)) for load in loads):
             yield key, f"it is negative everywhere, so {_SIGNS[name][1]}"
@@ -69,9 +76,24 @@ def _values(model: Model, load: Load) -> np.ndarray:
     return intensity_at(load.intensity, model.wall(places).point, _AROUND)
 
 
+def _as_typed(loading: Loading, keys: LoadKeys, load: Load, key: Key) -> np.ndarray:
+    """The values of the key behind a surface load, be it a number or an expression."""
+    assert isinstance(load, SurfaceLoad)
+    name, model = str(key[-1]), loading.frame.model
+    units = loading.loads_of(keys.model_copy(update={name: 1.0}), name, key[:-1])
+    unit = _values(model, next(u for u in units if isinstance(u, SurfaceLoad) and u.over == load.over))
+    return np.asarray(_values(model, load)[unit != 0] / unit[unit != 0])
+
+
 def _pulls(model: Model, load: Load) -> bool:
-    """Whether an axial load lifts the top of the shell all round."""
-    if isinstance(load, SurfaceLoad) or model.point(load.at)[1] < model.bounds[2] - 1e-6 * model.size:
+    """Whether an axial load lifts the wall all round, at its top or above all that holds it down."""
+    if isinstance(load, SurfaceLoad):
+        return False
+    holds = [each.at for each in model.supports if Freedom.AXIAL in each.held]
+    holds += [ring.at for ring in model.rings if Movement.Z in ring.held]
+    z, near = model.point(load.at)[1], 1e-6 * model.size
+    above = bool(holds) and all(z > model.point(end)[1] + near for end in holds)
+    if z < model.bounds[2] - near and not above:
         return False
     if isinstance(load, RingLoad):
         return load.axial < 0

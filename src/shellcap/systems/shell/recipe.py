@@ -130,7 +130,10 @@ class Shell(System):
             yield from doubts.turned_faces(frame, loads, welded)
             for geometry in cases if design_load else ():
                 name, loading = str(geometry.given[-1][1]), self.loading(geometry, density)
-                yield from odd_loads(loading, self.load_cases[name], ("load_cases", name), design_load or 1.0)
+                model = self._with_loads(geometry, density)
+                yield from odd_loads(
+                    model, loading, self.load_cases[name], ("load_cases", name), design_load or 1.0
+                )
 
     def loading(self, geometry: Geometry, density: float | None) -> Loading:
         """What turns the entries of a load case into loads, at a point of the grid."""
