@@ -137,6 +137,30 @@ def test_a_shell_whose_lba_buckles_under_its_held_loads_does_not_pass(judged, ca
     assert found.finding == "no verdict" and "constant loads alone" in found.doubts[0].reason
 
 
+def test_a_held_load_is_tried_on_the_modes_that_it_drives_itself(judged, can):
+    """No mode of the scaled load is like the long waves of a vacuum."""
+
+    def answer(cell):
+        return Response(Stop.CONSTANT_LOADS) if cell.parameters.get("mode_loads") == "held" else 5.0
+
+    keys = can({"external_pressure": 1, "constant": True}, {"internal_pressure": 0.2})
+    assert judged(answer, **keys).finding == "fails"
+    found = judged(answer, **keys | {"imperfection": {"form": "weld", "at": 75}})
+    assert found.finding == "no verdict" and "held loads cause hoop compression" in found.doubts[0].reason
+
+
+def test_a_slight_held_load_brings_no_modes_of_its_own(judged, can):
+    found = judged(**can({"external_pressure": 0.01, "constant": True}, {"axial": -100, "at": "wall.to"}))
+    assert not any("mode_loads" in trial.outcome.cell.parameters for trial in found.search.trials.values())
+
+
+def test_parts_are_weighed_at_the_design_load_where_a_load_is_held(judged, can):
+    """At a factor of 1 the unit load is nothing beside the held one, and its strake would get no weld."""
+    keys = can({"external_pressure": 0.1, "constant": True}, {"axial": -0.001, "at": "wall.to"})
+    found = judged(check={"design_load": 1e5}, **keys)
+    assert any(trial.outcome.cell.problem.model.welds for trial in found.search.trials.values())
+
+
 def test_a_held_load_that_helps_gets_no_factor(judged, can):
     loads = [{"internal_pressure": 0.5, "constant": True}, {"axial": -100, "at": "wall.to"}]
     keys = can(*loads, imperfection={"form": "weld", "at": 75})

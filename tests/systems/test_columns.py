@@ -40,7 +40,7 @@ def test_the_refused_names_are_those_of_the_second_release():
 
 
 def test_every_column_of_a_search_is_listed():
-    shape = Imperfection(mode=1, mode_name="n0", strake="a", kind="hoop", welds=(0,), factor=0.5)
+    shape = Imperfection(mode=1, mode_name="n0", strake="a", kind="hoop", welds=(0,), of_held_loads=True)
     assert {*shape.columns, *OF_TRIALS} <= RESERVED_COLUMNS | SHARED_COLUMNS
 
 

@@ -1,7 +1,8 @@
 """The eigenmodes among which a search chooses, each under a name that a study can give to solve it again."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from shellcap.design.regions import Profile, Region, Regions
 from shellcap.design.trials import Search
@@ -67,24 +68,33 @@ class Catalogue:
     They are the lowest by their numbers; the lowest of each region that could govern and has none of those;
     and under loads that are the same all round, the lowest axisymmetric mode of each such strake, and some
     with other wave numbers in each such bay.
+
+    Args:
+        search: Asks for its cells.
+        point: The structure and its load case, or the held loads of that alone.
+        within: The segments to which the study confines the modes, if any.
+        design_load: The factor on the scaled loads at which they are weighed against any held ones.
     """
 
-    def __init__(self, search: Search, point: GridPoint, within: Sequence[str] = ()) -> None:
+    def __init__(
+        self, search: Search, point: GridPoint, within: Sequence[str] = (), design_load: float = 1.0
+    ) -> None:
         self._search, plan = search, search.plan
-        self._geometry, self._names = point.geometry, within
-        source = GridPoint(plan.study.system.mode_source(point.geometry), point.fy, point.hardening)
-        self.model = plan.grid.model(Analysis.GMNA if point.fy else Analysis.GNA, source)
+        self._names = within
+        self._modes_of = partial(plan.modes_of, point.geometry, held_alone=point.held_alone)
+        source = GridPoint(plan.study.system.mode_source(point.geometry), held_alone=point.held_alone)
+        plastic = replace(source, fy=point.fy, hardening=point.hardening)
+        self.model = plan.grid.model(Analysis.GMNA if point.fy else Analysis.GNA, plastic)
         self.round = not load_symmetry(self.model).period
         """Whether the loads are the same all round."""
         self.sources: list[Outcome] = []
         """The LBAs behind the last `modes`."""
         self._regions: tuple[Profile, Regions] | None = None
         builtin = plan.study.settings.solver == "builtin"
-        self.numbered = plan.modes_of(point.geometry, count=NUMBERED if builtin else NUMBERED_BY_A_PROGRAM)
+        self.numbered = self._modes_of(count=NUMBERED if builtin else NUMBERED_BY_A_PROGRAM)
+        weighed = replace(source, held_factor=1 / design_load) if self.model.holds_loads else source
         # The built-in solver cannot take local supports.
-        self._linear = (
-            [] if self.model.patches else [plan.trial(Analysis.LA, GridPoint(source.geometry), "builtin")]
-        )
+        self._linear = [] if self.model.patches else [plan.trial(Analysis.LA, weighed, "builtin")]
 
     @property
     def first_cells(self) -> list[Cell]:
@@ -113,9 +123,7 @@ class Catalogue:
         self.sources = self._search.solved([self.numbered])
         for wanted in (self._lowest, self._beside):
             foci = dict.fromkeys(focus for region in rivals for focus in wanted(region, _own(found, region)))
-            outcomes = self._search.solved(
-                self._search.plan.modes_of(self._geometry, focus.name) for focus in foci
-            )
+            outcomes = self._search.solved(self._modes_of(focus.name) for focus in foci)
             self.sources += outcomes
             found += [mode for outcome in outcomes for mode in modes_in(outcome)]
         found.sort(key=lambda mode: mode.eigenvalue)

@@ -73,6 +73,11 @@ class Regions:
         """Those that could govern, the likeliest of each kind first."""
         self.left_out = [region for kind in kinds for region in kind[MOST_OF_A_KIND:]]
 
+    @property
+    def are_notable(self) -> bool:
+        """Whether its loads could matter beside others that make the shell fail. With no LA they could."""
+        return not self._profile or any(region.utilisation >= RIVAL_KIND for region in self.rivals)
+
     def at(self, z: float) -> float:
         """The utilisation in meridional compression of the worst strake at a height."""
         near = 1e-9 * self._model.size

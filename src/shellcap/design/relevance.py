@@ -40,15 +40,18 @@ def _lack(search: DesignSearch, point: GridPoint) -> Doubt | None:
     if lba.response and lba.response.stop is Stop.CONSTANT_LOADS:
         reason = "the LBA buckles under the constant loads alone, and so gives no modes"
         return Doubt(reason, "scale those loads with the others")
-    if lba.response and not lba.response.eigenvalues:
-        return None  # Nothing compresses it.
-    models = [
-        t.outcome.cell.problem.model
-        for name, t in search.trials.items()
-        if plan.points[name].geometry == point.geometry
+    tried = [
+        t.outcome.cell for name, t in search.trials.items() if plan.points[name].geometry == point.geometry
     ]
-    source = plan.study.system.mode_source(point.geometry)
+    models = [cell.problem.model for cell in tried]
     has_modes = any(model.eigenmode for model in models)
+    long_waves = any("mode_loads" in cell.parameters for cell in tried) or (has_modes and _driver_of(lba))
+    if point in search.pressed_by_held_loads and not long_waves:
+        reason = "the held loads cause hoop compression or shear, and no mode of that kind was tried"
+        return Doubt(reason, "remove `imperfection.form` and `imperfection.modes`, or scale those loads")
+    if lba.response and not lba.response.eigenvalues:
+        return None  # The scaled loads compress nothing.
+    source = plan.study.system.mode_source(point.geometry)
     if not (has_modes or any(model.welds or model.measured for model in models)):
         return Doubt("no imperfect shell was solved", "name other imperfections, or none")
     if (has_modes and source == point.geometry) or any(
@@ -70,15 +73,18 @@ def _lack(search: DesignSearch, point: GridPoint) -> Doubt | None:
 
 def _driver(search: DesignSearch, point: GridPoint) -> str:
     """`hoop compression` or `shear` if they buckle the perfect shell, and otherwise nothing."""
-    response = search.references[Analysis.LBA, point].response
-    read = response.readings if response else {}
-    if found := _named(float(read.get("hoop_share", 0.0)), float(read.get("shear_share", 0.0))):
+    if found := _driver_of(search.references[Analysis.LBA, point]):
         return found
     if (model := search.model(point)).patches:
         return ""  # Local supports carry meridional loads alone.
     from shellcap.solvers.builtin.series.survey import survey
 
     return _named(*survey(model).drivers)
+
+
+def _driver_of(lba: Outcome) -> str:
+    read = lba.response.readings if lba.response else {}
+    return _named(float(read.get("hoop_share", 0.0)), float(read.get("shear_share", 0.0)))
 
 
 def _named(hoop: float, shear: float) -> str:

@@ -8,7 +8,7 @@ from shellcap.design.candidates import Candidate, of_modes, of_welds
 from shellcap.design.deformation import Limits
 from shellcap.design.descent import LEADERS, TOLERANCE, Shape
 from shellcap.design.modes import Catalogue, Mode, modes_in
-from shellcap.design.regions import Region
+from shellcap.design.regions import RIVAL_KIND, Region
 from shellcap.design.seeking import Seeking
 from shellcap.design.trials import Trial, Waiting
 from shellcap.design.worst import is_sought
@@ -56,7 +56,13 @@ class DesignSearch(Seeking):
         named = "modes" in form.model_fields_set and "worst" not in form.modes
         self.named_modes = form.modes if named else ()
         self._seeks_modes = "eigenmode" in self.forms and (not named or bool(form.strakes))
-        self._catalogues = {point: Catalogue(self, point, self.strakes) for point in structures}
+        load = self.check.design_load or 1.0
+        self._catalogues = {point: Catalogue(self, point, self.strakes, load) for point in structures}
+        self._of_held_loads = {
+            point: Catalogue(self, replace(point, held_alone=True), self.strakes)
+            for point, catalogue in self._catalogues.items()
+            if catalogue.model.holds_loads
+        }
         self.cases = [
             replace(point, held_factor=f) for point in structures for f in self._held_factors(point)
         ]
@@ -74,6 +80,8 @@ class DesignSearch(Seeking):
         """The LBAs from which it takes modes."""
         self.left_out: list[Region] = []
         """Parts of the wall that could govern, beyond those that it has room for."""
+        self.pressed_by_held_loads: set[GridPoint] = set()
+        """The `structures` in which constant loads bring a bay near to buckling, as no weld shows."""
         self.following_change: float | None = None
         """The share by which the weakest shape gains if the loads on a ring turn with it."""
         self.covered: dict[str, str] = {}
@@ -111,6 +119,14 @@ class DesignSearch(Seeking):
         """The GMNA of one of its `cases`, once that is solved."""
         return self.trials.get(self._perfect(case).id)
 
+    def _held_catalogues(self, structure: GridPoint) -> list[Catalogue]:
+        """The modes of the constant loads alone, if those come near to buckling any part.
+
+        An LBA holds them, so it lists the modes that the scaled loads drive, which may be quite others.
+        """
+        found = self._of_held_loads.get(structure)
+        return [found] if found and found.regions().are_notable else []
+
     def _held_factors(self, point: GridPoint) -> tuple[float, ...]:
         """A constant load gets the margin of the others. It may also help, so it is tried without too."""
         margin = self.check.gamma_M1 / self.check.k
@@ -119,6 +135,7 @@ class DesignSearch(Seeking):
     def _replay(self) -> None:
         self._start()
         self.covered, self.sources, self.left_out, self.following_change = {}, [], [], None
+        self.pressed_by_held_loads = set()
         self._begin()
         if not self._has_failed():
             candidates = [each for case in self.cases for each in self._candidates(case)]
@@ -171,29 +188,47 @@ class DesignSearch(Seeking):
                 yield Candidate(replace(case, imperfection=shape), Shape((case, shape)))
         if not (depth or grade):
             return
+        held = self._held_catalogues(structure)
+        if any(
+            not bay.meridional and bay.utilisation >= RIVAL_KIND
+            for each in held
+            for bay in each.regions().rivals
+        ):
+            self.pressed_by_held_loads.add(structure)
         if "weld" in self.forms:
             welded = replace(weld_shape(settings, system), **sized)  # type: ignore[arg-type]
-            yield from of_welds(self.plan, replace(case, imperfection=welded), catalogue.regions())
+            point = replace(case, imperfection=welded)
+            yield from dict.fromkeys(
+                weld for each in (catalogue, *held) for weld in of_welds(self.plan, point, each.regions())
+            )
         if "eigenmode" in self.forms:
             moded = Imperfection(gauges=gauges_of(settings, system, "eigenmode"), **sized)  # type: ignore[arg-type]
             signs = tuple(dict.fromkeys(settings.imperfection.signs))
             point, modes = replace(case, imperfection=moded), self._modes(structure)
             yield from of_modes(point, modes, signs, round_=catalogue.round, gauged=True)
+            point = replace(case, imperfection=replace(moded, of_held_loads=True))
+            for each in held if self._seeks_modes else ():
+                modes = [(("held", region), mode) for region, mode in self._listed(each)]
+                yield from of_modes(point, modes, signs, round_=each.round and catalogue.round, gauged=True)
 
     def _modes(self, structure: GridPoint) -> list[tuple[Hashable, Mode]]:
         """A mode that the study names is a group by itself, so that it is sure to be tried."""
         found: list[tuple[Hashable, Mode]] = []
-        catalogue, sources = self._catalogues[structure], []
         for wanted in self.named_modes:
             name = wanted if isinstance(wanted, str) else None
-            sources += self.solved([self.plan.modes_of(structure.geometry, name)])
-            found += [(wanted, mode) for mode in modes_in(sources[-1]) if wanted in (mode.number, mode.name)]
-        if self._seeks_modes:
-            found += catalogue.modes()
-            sources += catalogue.sources
-            self.left_out = list(dict.fromkeys([*self.left_out, *catalogue.regions().left_out]))
-        self.sources = list({each.cell.id: each for each in [*self.sources, *sources]}.values())
+            (source,) = self.solved([self.plan.modes_of(structure.geometry, name)])
+            self._note_sources([source])
+            found += [(wanted, mode) for mode in modes_in(source) if wanted in (mode.number, mode.name)]
+        return found + (self._listed(self._catalogues[structure]) if self._seeks_modes else [])
+
+    def _listed(self, catalogue: Catalogue) -> list[tuple[Hashable, Mode]]:
+        found = catalogue.modes()
+        self._note_sources(catalogue.sources)
+        self.left_out = list(dict.fromkeys([*self.left_out, *catalogue.regions().left_out]))
         return found
+
+    def _note_sources(self, sources: list[Outcome]) -> None:
+        self.sources = list({each.cell.id: each for each in [*self.sources, *sources]}.values())
 
     def _offset(self) -> float:
         """The constant loads as a load factor.

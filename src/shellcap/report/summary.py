@@ -43,7 +43,8 @@ def summary(study: Study, tables: Mapping[str, pd.DataFrame], files: Sequence[Pa
 
 def _statics(cells: pd.DataFrame) -> str:
     names = [name for name in cells if name.startswith(("tip_", "base_")) or name == "mass"]
-    rows = cells[cells["analysis"] == "LA"]
+    varied = cells.reindex(columns=["held_factor", "mode_loads"]).replace("", None).notna().any(axis=1)
+    rows = cells[(cells["analysis"] == "LA") & ~varied]
     if not names or len(rows) > MOST_ROWS:
         return ""
     values = rows.set_index("load_case" if "load_case" in rows else "cell")[names]
@@ -124,7 +125,7 @@ def _shown(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         return cells
     if tables["verdicts"].empty:
         return cells[~cells["of_search"]]
-    named = cells.reindex(columns=["mode_name"])["mode_name"].fillna("") != ""
+    named = (cells.reindex(columns=["mode_name", "mode_loads"]).fillna("") != "").any(axis=1)
     return cells[(cells["analysis"] != "GMNIA") & ~named]
 
 

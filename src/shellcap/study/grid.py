@@ -27,6 +27,8 @@ class GridPoint:
     """A design check's factor on the constant loads."""
     following: bool = False
     """Whether a design check lets the loads on every ring turn with it."""
+    held_alone: bool = False
+    """Whether the constant loads are scaled and the others left out, to find the modes that they drive."""
 
     def seen_by(self, analysis: Analysis) -> "GridPoint":
         """The same point, without the levels that an analysis ignores."""
@@ -37,6 +39,7 @@ class GridPoint:
             self.imperfection if analysis.imperfect else None,
             self.held_factor,
             self.following,
+            self.held_alone,
         )
 
     def at_full_amplitude(self) -> "GridPoint":
@@ -112,6 +115,9 @@ class Grid:
             model = self._study.system.model(self.case(analysis, point))
         except ImpossibleCase as error:
             raise self._study.document.error(error.key, str(error)) from None
+        if point.held_alone:
+            held = (replace(load, constant=False) for load in model.loads if load.constant)
+            return replace(model, loads=tuple(held))
         if point.held_factor == 1 and not point.following:
             return model
         loads = (scaled(load, point.held_factor) if load.constant else load for load in model.loads)
@@ -134,4 +140,5 @@ class Grid:
             columns |= imperfection.columns
         columns |= {"held_factor": rounded(point.held_factor)} if point.held_factor != 1 else {}
         columns |= {"loads": "follower"} if point.following else {}
+        columns |= {"mode_loads": "held"} if point.held_alone else {}
         return {name: value for name, value in columns.items() if value is not None}

@@ -161,11 +161,17 @@ class Plan:
         return cell
 
     def modes_of(
-        self, geometry: Geometry, name: str | None = None, count: int = 0, *, trial: bool = True
+        self,
+        geometry: Geometry,
+        name: str | None = None,
+        count: int = 0,
+        *,
+        trial: bool = True,
+        held_alone: bool = False,
     ) -> Cell:
         """The LBA that gives a geometry its modes: the study's own, one for a named mode, or one for more."""
-        point = GridPoint(self.study.system.mode_source(geometry))
-        if not name and count <= self._numerics(Analysis.LBA).modes:
+        point = GridPoint(self.study.system.mode_source(geometry), held_alone=held_alone)
+        if not (name or held_alone) and count <= self._numerics(Analysis.LBA).modes:
             return self.add(Analysis.LBA, point)
         if (point, name, count) not in self._sources:
             problem, solver = self._problem(Analysis.LBA, point), self.study.settings.solver

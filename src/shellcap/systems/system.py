@@ -78,6 +78,8 @@ class Imperfection:
     """Whether welds that lie close together are scaled as one shape."""
     welds: tuple[int, ...] = ()
     """If given, only the welds with these numbers, from 0, are built."""
+    of_held_loads: bool = False
+    """Whether its mode is one of the constant loads alone."""
 
     @property
     def is_eigenmode(self) -> bool:
@@ -104,6 +106,7 @@ class Imperfection:
         columns |= {"scan": self.survey.scan.name if self.survey else None}
         columns |= {"amplitude_factor": None if self.factor == 1 else self.factor}
         columns |= {"mode_name": self.mode_name, "mode_kind": self.kind or None}
+        columns |= {"mode_loads": "held" if self.of_held_loads else None}
         columns |= {"weld_set": "+".join(str(number + 1) for number in self.welds) or None}
         columns |= {"mode": None, "sign": None, "modes": "worst"} if self.worst else {}
         return {name: value for name, value in columns.items() if value is not None}

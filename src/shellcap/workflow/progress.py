@@ -23,7 +23,17 @@ class Finished(NamedTuple):
 
 
 Watcher = Callable[[Sequence[Finished]], None]
-OF_TRIALS = ("mode", "mode_name", "mode_kind", "sign", "weld_set", "amplitude_factor", "held_factor", "loads")
+OF_TRIALS = (
+    "mode",
+    "mode_name",
+    "mode_loads",
+    "mode_kind",
+    "sign",
+    "weld_set",
+    "amplitude_factor",
+    "held_factor",
+    "loads",
+)
 """What tells apart the cells that a search has yet to ask for."""
 
 

@@ -122,6 +122,10 @@ def _eigenmodes(check: Check, pairs: list[tuple[Trial, Imperfection]]) -> Table:
             " A name such as n0/z0..900 means the lowest mode with 0 waves under the "
             "stresses between those heights."
         )
+    if any(imperfection.of_held_loads for _, imperfection in pairs):
+        caption += (
+            " A mode of the held loads is from an LBA of those alone, and its eigenvalue is a factor on them."
+        )
     headings = [f"#Eigenvalue{f' ({unit})' * bool(unit)}", "#Waves", "#Crest at z (mm)", *_GAUGE_HEADINGS]
     return Table(["Load case", "LBA mode", *headings], [[*key, *row] for key, row in rows.items()], caption)
 

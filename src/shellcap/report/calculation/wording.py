@@ -88,6 +88,7 @@ def shape(outcome: Outcome) -> str:
         read = outcome.response.readings if outcome.response else {}
         name = wanted.name or int(read.get("mode_used", given.get("mode", 0)))
         words = f"LBA mode {name}" if name else "an LBA mode"
+        words += " of the held loads" * ("mode_loads" in given)
         words += f" in {wanted.strake}" * bool(wanted.strake)
         return words + (", outwards" if wanted.amplitude > 0 else ", inwards")
     if model.measured:

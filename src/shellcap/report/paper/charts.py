@@ -46,6 +46,7 @@ class Charts:
     def resistance(self, over: str) -> list[Chart]:
         """A line for each analysis and each combination of the other parameters."""
         outcomes = [outcome for outcome in self._outcomes() if _is_number(outcome.cell.parameters.get(over))]
+        outcomes = [outcome for outcome in outcomes if not self._is_varied(outcome)]
         pairs = [(self._held(outcome), float(outcome.cell.parameters[over])) for outcome in outcomes]
         families: dict[str, list[Line]] = defaultdict(list)
         for held, members in _along(pairs, over, self.findings.plan.swept):
@@ -170,6 +171,12 @@ class Charts:
     def _outcomes(self) -> list[Outcome]:
         twins = set(self.findings.plan.twins.values())
         return [o for name, o in self.findings.outcomes.items() if name in self.chosen and name not in twins]
+
+    def _is_varied(self, outcome: Outcome) -> bool:
+        """Whether a search has changed its loads or picked its mode. It would hide the study's own."""
+        point = self.findings.plan.points[outcome.cell.id]
+        loads = point.held_factor != 1 or point.following or point.held_alone
+        return loads or outcome.cell.problem.numerics.focus is not None
 
     def _held(self, outcome: Outcome) -> Held:
         return {"analysis": str(outcome.cell.problem.analysis)} | stated(
