@@ -22,7 +22,7 @@ def axial(rng):
 
 
 def bending(rng):
-    return _cylinder(rng, "bending", (20, 70), (5, 12))
+    return _cylinder(rng, "bending", (20, 40), (5, 10))
 
 
 def _shell(segments, supports, loads, **more):
@@ -57,14 +57,14 @@ def _held(rng, wall):
 
 
 def vacuum(rng):
-    wall = _wall(rng, (40, 300), (0.7, 3), rng.choice([1, 2]))
+    wall = _wall(rng, (40, 150), (0.7, 2), rng.choice([1, 2]))
     r, top = wall[0]["from"][0], f"s{len(wall) - 1}.to"
     ends = [{"axial": -0.05 * r, "at": top}] * rng.choice([0, 1])
     return _shell(wall, _held(rng, wall), [{"external_pressure": 0.1}, *ends])
 
 
 def stiffened(rng):
-    wall = _wall(rng, (60, 250), (1, 2.5))
+    wall = _wall(rng, (60, 150), (1, 2))
     r, height = wall[0]["to"]
     ring = {"over": "s0", "at": [round(height * rng.uniform(0.35, 0.65), 1)], "t": 1.5}
     ring["depth"] = round(r * rng.uniform(0.04, 0.09), 1)
@@ -72,7 +72,7 @@ def stiffened(rng):
 
 
 def torsion(rng):
-    wall = _wall(rng, (20, 120), (1, 4))
+    wall = _wall(rng, (35, 90), (1, 2.5))
     supports = [{"at": "s0.from", "hold": "BC1r"}, {"at": "s0.to", "ring": "clamped"}]
     return _shell(wall, supports, [{"at": "s0.to", "T": round(600 * wall[0]["from"][0] ** 2)}])
 

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from itertools import product
 
+import numpy as np
+
 from shellcap.design.deformation import Limits
 from shellcap.design.trials import Trial
 from shellcap.model.analysis import Analysis
@@ -17,17 +19,27 @@ SHALLOW = (0.85, 0.6, 0.3, 0.1)
 """For the welds and the lowest mode too."""
 
 
+def _reverses(study, model, mode, waves):
+    """Whether a turn or a mirror of the whole problem gives a mode its other sign."""
+    if study.system_name != "bending":
+        return bool(waves)
+    normal = mode.normal(model)
+    images = normal[::-1], normal[:, ::-1]  # In midspan, and in the plane of bending.
+    return any(np.abs(normal + image).max() < 1e-9 for image in images)
+
+
 def grid_trials(campaign):
-    """Every mode by its number, at every amplitude, with both signs where a turn does not reverse it."""
+    """Every mode by its number, at every amplitude, with both signs where the two are different shells."""
     plan, study, (search,) = campaign.plan, campaign.study, campaign.checks
     (point,), grade = search.structures, search.amplitude[1]
     source = plan.modes_of(point.geometry, count=MODES)
     gauges = gauges_of(study.settings, study.system, "eigenmode")
     gauges = ("lgx", "lgtheta") if study.system_name == "band" else gauges
+    lba = campaign.settle(source).response
     shapes = [
         Imperfection(quality_class=grade, mode=number, sign=sign, gauges=gauges)
-        for number, (_, waves) in enumerate(campaign.settle(source).response.buckles, 1)
-        for sign in ((1, -1) if not waves or study.system_name == "bending" else (1,))
+        for number, ((_, waves), mode) in enumerate(zip(lba.buckles, lba.modes, strict=True), 1)
+        for sign in ((1,) if _reverses(study, source.problem.model, mode, waves) else (1, -1))
     ]
     wanted = [*product(shapes, FACTORS), *product(shapes[:1], SHALLOW)]
     if study.system.has_junctions():
