@@ -15,6 +15,7 @@ from shellcap.study.grid import Grid, GridPoint
 from shellcap.study.limits import check_cells, check_elements
 from shellcap.study.study import Study
 from shellcap.study.tracking import tracking_of
+from shellcap.systems.columns import column_of
 from shellcap.systems.system import Geometry, ImpossibleCase
 
 MODES_ON_LOCAL_SUPPORTS = 8
@@ -78,13 +79,13 @@ class Plan:
 
     @property
     def swept(self) -> str:
-        """The parameter that varies along a capacity curve."""
-        return self.study.swept
+        """The column of the parameter that varies along a capacity curve."""
+        return column_of(self.study.swept)
 
     @property
     def curve_analyses(self) -> list[Analysis]:
         """The analyses whose resistances form capacity curves. A tower has none unless fy varies."""
-        if self.swept != "fy" and self.swept not in dict(self.grid.first(Analysis.LA).geometry.given):
+        if self.swept != "fy" and self.swept not in dict(self.grid.first(Analysis.LA).geometry.given_columns):
             return []
         return [analysis for analysis in dict.fromkeys(self.study.settings.analyses) if analysis.hardens]
 
@@ -160,11 +161,17 @@ class Plan:
         return cell
 
     def modes_of(
-        self, geometry: Geometry, name: str | None = None, count: int = 0, *, trial: bool = True
+        self,
+        geometry: Geometry,
+        name: str | None = None,
+        count: int = 0,
+        *,
+        trial: bool = True,
+        held_alone: bool = False,
     ) -> Cell:
         """The LBA that gives a geometry its modes: the study's own, one for a named mode, or one for more."""
-        point = GridPoint(self.study.system.mode_source(geometry))
-        if not name and count <= self._numerics(Analysis.LBA).modes:
+        point = GridPoint(self.study.system.mode_source(geometry), held_alone=held_alone)
+        if not (name or held_alone) and count <= self._numerics(Analysis.LBA).modes:
             return self.add(Analysis.LBA, point)
         if (point, name, count) not in self._sources:
             problem, solver = self._problem(Analysis.LBA, point), self.study.settings.solver

@@ -11,6 +11,7 @@ from shellcap.model.material import Material
 from shellcap.model.shell import Model
 from shellcap.scans.survey import Survey
 from shellcap.schema import Section
+from shellcap.systems.columns import column_of
 
 Value = int | float | str
 Parameters = tuple[tuple[str, Value], ...]
@@ -27,6 +28,16 @@ class Geometry:
     given: Parameters
     """As the study states them. A capacity curve varies one and holds the others."""
     derived: Parameters = ()
+
+    @property
+    def given_columns(self) -> Parameters:
+        """The given parameters, under the names that they have in the results."""
+        return tuple((column_of(name), value) for name, value in self.given)
+
+    @property
+    def derived_columns(self) -> Parameters:
+        """The same for those that follow from them."""
+        return tuple((column_of(name), value) for name, value in self.derived)
 
     def number(self, name: str) -> float:
         """The value of one parameter."""
@@ -67,6 +78,8 @@ class Imperfection:
     """Whether welds that lie close together are scaled as one shape."""
     welds: tuple[int, ...] = ()
     """If given, only the welds with these numbers, from 0, are built."""
+    of_held_loads: bool = False
+    """Whether its mode is one of the constant loads alone."""
 
     @property
     def is_eigenmode(self) -> bool:
@@ -93,6 +106,7 @@ class Imperfection:
         columns |= {"scan": self.survey.scan.name if self.survey else None}
         columns |= {"amplitude_factor": None if self.factor == 1 else self.factor}
         columns |= {"mode_name": self.mode_name, "mode_kind": self.kind or None}
+        columns |= {"mode_loads": "held" if self.of_held_loads else None}
         columns |= {"weld_set": "+".join(str(number + 1) for number in self.welds) or None}
         columns |= {"mode": None, "sign": None, "modes": "worst"} if self.worst else {}
         return {name: value for name, value in columns.items() if value is not None}

@@ -23,15 +23,25 @@ class Finished(NamedTuple):
 
 
 Watcher = Callable[[Sequence[Finished]], None]
-OF_TRIALS = ("mode", "mode_name", "mode_kind", "sign", "weld_set", "amplitude_factor", "held_factor", "loads")
+OF_TRIALS = (
+    "mode",
+    "mode_name",
+    "mode_loads",
+    "mode_kind",
+    "sign",
+    "weld_set",
+    "amplitude_factor",
+    "held_factor",
+    "loads",
+)
 """What tells apart the cells that a search has yet to ask for."""
 
 
 def telling_names(plan: Plan) -> tuple[str, ...]:
     """The parameters that tell a study's cells apart; if none does, those of its one geometry."""
     geometries = {point.geometry for point in plan.points.values()}
-    given = dict.fromkeys(name for geometry in geometries for name, _ in geometry.given)
-    derived = {name for geometry in geometries for name, _ in geometry.derived} - given.keys()
+    given = dict.fromkeys(name for geometry in geometries for name, _ in geometry.given_columns)
+    derived = {name for geometry in geometries for name, _ in geometry.derived_columns} - given.keys()
     values = defaultdict(set)
     kinds = defaultdict(set)
     for cell in plan.cells.values():
