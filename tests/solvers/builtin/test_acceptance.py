@@ -177,3 +177,17 @@ def test_a_held_force_and_a_scaled_one_add_up():
     assert sure(shell("GNA", walls, TUBE, held, {"V": whole, "at": "wall.to"})) == pytest.approx(
         0.12, abs=0.005
     )
+
+
+def test_a_class_of_modes_that_buckles_and_then_recovers_is_not_passed():
+    """Deep dents stiffen this cone. Their own margin never closes, and the path is stable again at 120.
+
+    In half the steps, on an even mesh, a test of the other classes happens to fall near 63.
+    """
+    keys = {
+        "segments": [{"name": "wall", "from": [1000, 0], "to": [419, 1335], "t": 14.6}],
+        "supports": [{"at": "wall.from", "hold": "BC1f"}, {"at": "wall.to", "hold": "BC2r"}],
+        "load_cases": {"p": [{"external_pressure": 0.1}]},
+        "imperfection": {"form": "eigenmode", "modes": 3, "signs": 1},
+    }
+    assert sure(cell("shell", "GNIA", {"delta_over_t": 1.42}, **keys)) == pytest.approx(62.5, rel=0.02)

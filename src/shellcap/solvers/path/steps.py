@@ -121,7 +121,8 @@ def limits(stations: Stations, plan: Plan) -> dict[Reason, float]:
         found[Reason.HINT] = last.arc_for(HINT_AIM * plan.hint - last.point.load)
     elif plan.hint and last.point.load < plan.hint:
         found[Reason.HINT] = last.arc_for(max(plan.hint - last.point.load, BRACKET * plan.hint))
-    if _levelling(stations) and math.isfinite(last.point.margin):
+    margins = [(station.point.load, station.point.margin) for station in stations[-2:]]
+    if len(margins) > 1 and levels_off(*margins) and math.isfinite(last.point.margin):
         wide = math.sqrt(last.point.margin / WIDEST_KINK_MARGIN) if not _may_kink(last.point) else 1.0
         found[Reason.LEVELLING] = last.arc_for(scale * LEVELLING_STEP * wide * last.point.load)
     found[Reason.BUCKLING] = approach(last, distance_to_buckling(stations), _shortfall(last, plan), plan)
@@ -149,13 +150,9 @@ def _safe_step(start: Station[Any]) -> float:
     return max(SAFE_STEP, min(start.arc_for(SAFE_RISE * start.point.load), LONGEST_STEP))
 
 
-def _levelling(stations: Stations) -> bool:
-    """Whether the margin closes more slowly than the stresses alone would close it."""
-    if len(stations) < 2:
-        return False
-    before, last = stations[-2].point, stations[-1].point
-    spent = before.margin * before.load - last.margin * last.load
-    return not spent >= LEVELLING * (last.load - before.load)
+def levels_off(before: tuple[float, float], after: tuple[float, float]) -> bool:
+    """Whether, between two pairs of load and margin, that closes more slowly than the stresses close it."""
+    return not math.prod(before) - math.prod(after) >= LEVELLING * (after[0] - before[0])
 
 
 def approach(last: Station[Any], distance: float, shortfall: float, plan: Plan) -> float:

@@ -11,7 +11,7 @@ from shellcap.solvers.builtin.newton.protocol import State, Structure
 from shellcap.solvers.builtin.newton.stepper import ArcStepper, Footing
 from shellcap.solvers.path.steps import HINT_REACHED, Plan
 from shellcap.solvers.path.tracing import Tracer
-from shellcap.solvers.response import PRECISION, WIDEST_KINK_MARGIN, EquilibriumPath, Stop
+from shellcap.solvers.response import PRECISION, EquilibriumPath, Stop
 
 
 @dataclass(frozen=True)
@@ -77,23 +77,20 @@ def follow(
 def _search_every_class(tracer: Tracer[Footing], stepper: ArcStepper, structure: Structure) -> Stop:
     """Search for the critical point, and again from further back whenever another class has failed first.
 
-    Most classes never decide, so they are tested only once the search has ended.
+    Most classes never decide, so the steps leave some out. All are tested once the search has ended.
     """
     while True:
         stop = tracer.search()
-        if not _gone_back(tracer, stepper, [key for key in structure.classes if key not in stepper.watched]):
+        if not _gone_back(tracer, stepper, list(structure.classes)):
             return stop
 
 
 def _gone_back(tracer: Tracer[Footing], stepper: ArcStepper, classes: list[Hashable]) -> bool:
     """Test some classes. If one is unstable, go back to the last station where it was not, and watch it."""
     stations = tracer.stations
-    for unstable in _tight_spots([station.point.margin for station in stations]):
-        if failing := stepper.unstable(stations[unstable], classes):
-            break
-    else:
+    if not (stations and (failing := stepper.unstable(stations[-1], classes))):
         return False
-    stable = -1
+    stable, unstable = -1, len(stations) - 1
     while unstable - stable > 1:
         middle = (stable + unstable + 1) // 2
         if sooner := stepper.unstable(stations[middle], failing):
@@ -106,13 +103,6 @@ def _gone_back(tracer: Tracer[Footing], stepper: ArcStepper, classes: list[Hasha
     else:
         stepper.watched += failing
     return True
-
-
-def _tight_spots(margins: list[float]) -> list[int]:
-    """Where another class is likeliest to be unstable: at the end, and where a buckle formed on the way."""
-    last = len(margins) - 1
-    dips = [i for i in range(1, last) if margins[i] < min(margins[i - 1], margins[i + 1], WIDEST_KINK_MARGIN)]
-    return dips + [last] * (last >= 0)
 
 
 def under_constant_loads(

@@ -26,9 +26,10 @@ from shellcap.solvers.builtin.newton.equilibrium import Corrector, Linearised
 from shellcap.solvers.builtin.newton.protocol import TINY_MOVEMENT, State, Structure, Tangent
 from shellcap.solvers.path.lanczos import buckling_margin
 from shellcap.solvers.path.sense import sense_of
-from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, SAFE_STEP, Station
+from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, SAFE_STEP, Station, levels_off
 from shellcap.solvers.response import Point
 
+Margins = dict[Hashable, tuple[float, Floats]]
 LEAST_BUCKLE = 0.01
 """c in the arc length. It keeps the relative growth of next to no buckle from ruling a step."""
 OWN = None
@@ -41,6 +42,8 @@ HAIR = 1e-4
 """The share of a step over which a rate is taken."""
 BOTH_SIDES = 0.01
 """And that of the first step over which a second derivative is."""
+TRUSTED = 0.5
+"""A symmetry class is tested again once the load has used this share of its margin."""
 FIRST_OF_BENDING = 0.025
 """The second derivative alone may deform the shell by this share of its limit in the first step."""
 
@@ -61,8 +64,10 @@ class Footing:
     travel: float = 0.0
     """The displacement w on which the load has done work."""
     gauge: Floats | None = None
-    buckling: dict[Hashable, tuple[float, Floats]] = field(default_factory=dict)
-    """The margin and its mode in each symmetry class that is watched."""
+    buckling: Margins = field(default_factory=dict)
+    """The margin and its mode in each symmetry class that was tested."""
+    due: Margins = field(default_factory=dict)
+    """The load from which each class is to be tested again, and its last mode. Empty until a path levels."""
 
     def predicted(self, arc: float) -> Floats:
         """The unknowns and the load further on."""
@@ -155,7 +160,7 @@ class ArcStepper:
 
     def unstable(self, station: Station[Footing], classes: Iterable[Hashable]) -> list[Hashable]:
         """Those of some symmetry classes in which a station has lost its stability."""
-        if not (classes := list(classes)):
+        if not (classes := [key for key in classes if key not in station.state.buckling]):
             return []
         loading = self._loading_at(station.state)
         return [key for key in classes if self._structure.other(loading, key).negatives]
@@ -173,7 +178,7 @@ class ArcStepper:
         loading = self._loading_at(footing)
         found = {key: _margin(self._structure.other(loading, key)) for key in classes}
         key = min(found, key=lambda each: found[each][0])
-        self.watched.append(key)
+        self.watched += [key] * (key not in self.watched)
         footing.buckling[key] = found[key]
         return replace(station, point=replace(station.point, margin=min(station.point.margin, found[key][0])))
 
@@ -217,7 +222,7 @@ class ArcStepper:
         loading = loading_state(structure, state, chord)
         linearised = Linearised.of(structure.tangent(loading), loading)
         tangent, response = linearised.tangent, linearised.by_load
-        buckling = self._buckling(start, loading, tangent) if structure.large else {}
+        buckling, due = self._buckling(start, loading, tangent) if structure.large else ({}, {})
         normal = state.unit_load * (state.unit_load @ response) / travel**2
         if forming := buckling and buckling[OWN][0] < NO_BUCKLE:
             pushed = tangent.softening(state.unknowns - self._origin.state.unknowns)
@@ -232,7 +237,7 @@ class ArcStepper:
         measures["displacement"] -= self._zero
         point = Point(load=state.load, **measures)
         curvature = (behind * slope - chord) / behind**2
-        footing = Footing(state, chord, slope, normal, curvature, travel, gauge, buckling)
+        footing = Footing(state, chord, slope, normal, curvature, travel, gauge, buckling, due)
         self._factorised[footing] = linearised
         if not structure.large:
             return Station(point, footing, rate, behind, 0.0)
@@ -248,13 +253,39 @@ class ArcStepper:
         jumped = _jumped(*(structure.movements(state, change[:-1]) for change in (chord, *tangents)))
         return Station(point, footing, rate, behind, structure.extent(state), to_yield, jumped)
 
-    def _buckling(self, start: Footing, loading: State, own: Tangent) -> dict[Hashable, tuple[float, Floats]]:
-        """The margin and the mode of each class that is watched, or nothing if one of them is unstable."""
-        tangents = {OWN: own} | {key: self._structure.other(loading, key) for key in self.watched}
-        if any(tangent.negatives for tangent in tangents.values()):
-            return {}
-        earlier = {key: mode for key, (_, mode) in start.buckling.items()}
-        return {key: _margin(tangent, earlier.get(key)) for key, tangent in tangents.items()}
+    def _buckling(self, start: Footing, loading: State, own: Tangent) -> tuple[Margins, Margins]:
+        """A `Footing`'s margins, or none if a class is unstable; and when each class is next due.
+
+        While the margin closes as fast as the stresses grow, a class that has buckled stays so, and a test
+        at the end finds it. Once it closes more slowly, a class may buckle and then recover, or form a kink.
+        From there on every class is tested as often as its own margin asks, and the weakest at each step.
+        """
+        earlier, found = start.due | start.buckling, Margins()
+
+        def stable(key: Hashable) -> bool:
+            tangent = own if key is OWN else self._structure.other(loading, key)
+            if not tangent.negatives:
+                found[key] = _margin(tangent, earlier[key][1] if key in earlier else None)
+            elif key not in (OWN, *self.watched):
+                self.watched.append(key)
+            return key in found
+
+        if not all(map(stable, (OWN, *self.watched))):
+            return {}, {}
+        if not start.buckling:
+            return found, {}
+        weakest = min(start.buckling, key=lambda key: start.buckling[key][0])
+        least = min(margin for margin, _ in found.values())
+        if not (
+            start.due or levels_off((start.state.load, start.buckling[weakest][0]), (loading.load, least))
+        ):
+            return found, {}
+        waiting = {key for key, (load, _) in start.due.items() if loading.load < load and key != weakest}
+        if not all(stable(key) for key in self._structure.classes if key not in waiting | found.keys()):
+            return {}, {}
+        return found, start.due | {
+            key: (loading.load * (1 + TRUSTED * m), x) for key, (m, x) in found.items()
+        }
 
     def _loading_at(self, footing: Footing) -> State:
         if footing in self._factorised:
