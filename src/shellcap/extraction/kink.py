@@ -5,8 +5,8 @@ again. The kink is the first state at which
 
     (m / m0 - 1 - y m0) (w / w0 - 1) = m0^2 (1/10 + y),
 
-where m is the widest margin since that minimum, and y the share of the thickness that had yielded there,
-since yielding makes a wide margin ragged. A narrow dip therefore gives the load at its bottom, as the
+where m is the widest margin since that minimum, up to 2 m0, and y the share of the thickness that had yielded
+there, since yielding makes a wide margin ragged. A narrow dip therefore gives the load at its bottom, as the
 bifurcation does which it becomes at m0 = 0. A dip that fills up gives an ever higher load, until it has no
 effect. So the resistance does not jump as a kink appears or fades.
 
@@ -71,7 +71,7 @@ def _reopened(travel: Floats, margin: Floats, yielded: float) -> float | None:
     fitted = np.where(beyond < w[2], np.polyval(parabola, beyond), np.interp(beyond, w, squares))
     widest = np.maximum.accumulate(np.sqrt(np.maximum(fitted, squares[1] / 4)))
     least = widest[0]
-    gained = widest / least - 1 - yielded * least
+    gained = np.minimum(widest / least, 2) - 1 - yielded * least
     opened = gained * (beyond - bottom) / (1 + bottom) > least**2 * (1 / 10 + yielded)
     return float((1 + beyond[opened.argmax()]) * travel[1]) if opened.any() else None
 

@@ -112,7 +112,7 @@ class Point:
     rotation: float = np.nan
     """The largest angle by which the wall's normal has turned, in radians."""
     driven_margin: float = np.nan
-    """The margin of the buckle that the load is driving, while one is forming in an elastic wall."""
+    """The margin of the buckle that the load is driving, while the wall is elastic."""
 
 
 @dataclass(frozen=True)

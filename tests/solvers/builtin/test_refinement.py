@@ -10,7 +10,7 @@ from shellcap.solvers.builtin.accuracy import ladder
 @pytest.mark.parametrize(
     ("grid", "fy", "converged"),
     [
-        ({"r_over_t": 361, "omega": 19.1, "delta_over_t": 1.47}, 235, 5.029e7),
+        ({"r_over_t": 361, "omega": 19.1, "delta_over_t": 1.47}, 235, 5.117e7),
         ({"r_over_t": 230.2, "omega": 16.38, "delta_over_t": 2.748}, 355, 2.680e7),
         ({"r_over_t": 117, "omega": 117, "delta_over_t": 3}, 460, 7.781e6),
     ],

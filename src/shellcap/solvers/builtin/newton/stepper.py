@@ -29,7 +29,7 @@ from shellcap.solvers.path.sense import sense_of
 from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, SAFE_STEP, Station, levels_off
 from shellcap.solvers.response import Point
 
-Margins = dict[Hashable, tuple[float, Floats]]
+Margins, Tested = dict[Hashable, tuple[float, Floats]], dict[Hashable, tuple[float, float]]
 LEAST_BUCKLE = 0.01
 """c in the arc length. It keeps the relative growth of next to no buckle from ruling a step."""
 OWN = None
@@ -66,8 +66,8 @@ class Footing:
     gauge: Floats | None = None
     buckling: Margins = field(default_factory=dict)
     """The margin and its mode in each symmetry class that was tested."""
-    due: Margins = field(default_factory=dict)
-    """The load from which each class is to be tested again, and its last mode. Empty until a path levels."""
+    tested: Tested = field(default_factory=dict)
+    """The load and the margin at each class's last test. It is empty until the path levels off."""
 
     def predicted(self, arc: float) -> Floats:
         """The unknowns and the load further on."""
@@ -222,9 +222,9 @@ class ArcStepper:
         loading = loading_state(structure, state, chord)
         linearised = Linearised.of(structure.tangent(loading), loading)
         tangent, response = linearised.tangent, linearised.by_load
-        buckling, due = self._buckling(start, loading, tangent) if structure.large else ({}, {})
+        buckling, tested = self._buckling(start, loading, tangent) if structure.large else ({}, {})
         normal = state.unit_load * (state.unit_load @ response) / travel**2
-        if forming := buckling and buckling[OWN][0] < NO_BUCKLE:
+        if buckling and buckling[OWN][0] < NO_BUCKLE:
             pushed = tangent.softening(state.unknowns - self._origin.state.unknowns)
             so_far = pushed @ tangent.solve(pushed) + LEAST_BUCKLE * abs(state.load * travel)
             normal = normal + linearised.buckle.forces / so_far
@@ -237,7 +237,7 @@ class ArcStepper:
         measures["displacement"] -= self._zero
         point = Point(load=state.load, **measures)
         curvature = (behind * slope - chord) / behind**2
-        footing = Footing(state, chord, slope, normal, curvature, travel, gauge, buckling, due)
+        footing = Footing(state, chord, slope, normal, curvature, travel, gauge, buckling, tested)
         self._factorised[footing] = linearised
         if not structure.large:
             return Station(point, footing, rate, behind, 0.0)
@@ -246,21 +246,21 @@ class ArcStepper:
             stable=float(bool(buckling)),
             margin=min((margin for margin, _ in buckling.values()), default=math.nan),
             stiffness=self._stiffness(footing, point, HAIR * abs(behind)),
-            driven_margin=linearised.buckle.margin if forming and not point.yielded else math.nan,
+            driven_margin=linearised.buckle.margin if buckling and not point.yielded else math.nan,
         )
         to_yield = 0.0 if point.yielded else max(structure.first_yield(state) - 1, 0.0)
         tangents = (start.normal @ chord[:-1]) * start.slope, behind * slope
         jumped = _jumped(*(structure.movements(state, change[:-1]) for change in (chord, *tangents)))
         return Station(point, footing, rate, behind, structure.extent(state), to_yield, jumped)
 
-    def _buckling(self, start: Footing, loading: State, own: Tangent) -> tuple[Margins, Margins]:
-        """A `Footing`'s margins, or none if a class is unstable; and when each class is next due.
+    def _buckling(self, start: Footing, loading: State, own: Tangent) -> tuple[Margins, Tested]:
+        """A `Footing`'s margins, or none if a class is unstable; and its record of tests.
 
         While the margin closes as fast as the stresses grow, a class that has buckled stays so, and a test
         at the end finds it. Once it closes more slowly, a class may buckle and then recover, or form a kink.
-        From there on every class is tested as often as its own margin asks, and the weakest at each step.
+        From there on a class is tested whenever it may have become the weakest, or has used half its margin.
         """
-        earlier, found = start.due | start.buckling, Margins()
+        earlier, found = start.buckling, Margins()
 
         def stable(key: Hashable) -> bool:
             tangent = own if key is OWN else self._structure.other(loading, key)
@@ -277,15 +277,17 @@ class ArcStepper:
         weakest = min(start.buckling, key=lambda key: start.buckling[key][0])
         least = min(margin for margin, _ in found.values())
         if not (
-            start.due or levels_off((start.state.load, start.buckling[weakest][0]), (loading.load, least))
+            start.tested or levels_off((start.state.load, start.buckling[weakest][0]), (loading.load, least))
         ):
             return found, {}
-        waiting = {key for key, (load, _) in start.due.items() if loading.load < load and key != weakest}
+        waiting = {
+            key
+            for key, (load, margin) in start.tested.items()
+            if loading.load < load * min(1 + TRUSTED * margin, (1 + margin) / (1 + least)) and key != weakest
+        }
         if not all(stable(key) for key in self._structure.classes if key not in waiting | found.keys()):
             return {}, {}
-        return found, start.due | {
-            key: (loading.load * (1 + TRUSTED * m), x) for key, (m, x) in found.items()
-        }
+        return found, start.tested | {key: (loading.load, margin) for key, (margin, _) in found.items()}
 
     def _loading_at(self, footing: Footing) -> State:
         if footing in self._factorised:
