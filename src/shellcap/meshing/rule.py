@@ -208,20 +208,20 @@ def _divided(model: Model, index: int, rule: MeshRule, spots: list[Spot], table:
     ]
     start = segment.length / 2 if rule.upper_half else 0.0
     least = SLIVER * float(half_waves(model, Places.on(index, [start, segment.length, *on_wall])).min())
-    breaks = _without_slivers(start, segment.length, on_wall, least)
+    breaks = without_slivers(start, segment.length, on_wall, least)
     marks = np.array([s + side * spot.reach for s, spot in near for side in (-1, 1)] + [*low, *high])
     points = (
         graded_points(
-            span, size, marks, partial(_gaining, rule.rung, 2 * (span[1] - span[0]) / min(segment.thickness))
+            span, size, marks, partial(gaining, rule.rung, 2 * (span[1] - span[0]) / min(segment.thickness))
         )
         for span in pairwise(breaks)
     )
     return np.concatenate([[start], *(each[1:] for each in points)])
 
 
-def _gaining(rung: int, most: float, count: float) -> int:
+def gaining(rung: int, most: float, count: float) -> int:
     """A count of elements, rounded up to exceed that of the rung before, but not beyond `most`."""
-    gained = _gaining(rung - 1, most, count / FINER_ALONG) + 1 if rung else 1
+    gained = gaining(rung - 1, most, count / FINER_ALONG) + 1 if rung else 1
     return max(math.ceil(count), min(gained, max(int(most), 1)))
 
 
@@ -236,7 +236,7 @@ def _longest(wall: Wall) -> Floats:
     return 1 / np.maximum.reduce([2 * ovalising, 3 * widening, 5 * np.abs(wall.curvature)])
 
 
-def _without_slivers(start: float, end: float, marks: list[float], least: float) -> list[float]:
+def without_slivers(start: float, end: float, marks: list[float], least: float) -> list[float]:
     """The two ends, and those marks between them that keep `least` from each other."""
     kept = [start]
     for mark in sorted(marks):

@@ -20,7 +20,15 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.model.shell import Model
-from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Mesh, elements_of
+from shellcap.solvers.builtin.accuracy.protocol import (
+    Demand,
+    LoadedWall,
+    Meridians,
+    Mesh,
+    Spread,
+    elements_of,
+)
+from shellcap.solvers.builtin.accuracy.spread import unformed_spread
 from shellcap.solvers.response import MOST_ERROR, Cause
 
 FORMED = 1.5
@@ -88,15 +96,20 @@ class Waves:
 def unformed_buckles(model: Model, mesh: Mesh, state: LoadedWall) -> list[Demand]:
     """What a mesh lacks in order to form every wave in which a state is unstable."""
     wall, waves = model.wall(state.places), Waves(state.forces, state.curvatures, state.moduli)
-    stubbiest = np.pi / (STUBBIEST * wall.thickness)
-    around = np.minimum(waves.shortest(AT_FREE_EDGE)[1], stubbiest) * wall.r
+    thickness = state.around.thickness if isinstance(state.around, Spread) else wall.thickness
+    stubbiest = np.pi / (STUBBIEST * thickness)
     hinged = waves.shortest(1.0, slice(1))[0] > stubbiest
+    if isinstance(spread := state.around, Spread):
+        unstable, wanted = (np.minimum(waves.shortest(factor), stubbiest) for factor in (1.0, AHEAD))
+        hinges = _hinges(mesh, state, hinged & spread.on_wall, HINGE * thickness)
+        return [*unformed_spread(state, spread, unstable, wanted, FORMED), *hinges]
+    around = np.minimum(waves.shortest(AT_FREE_EDGE)[1], stubbiest) * wall.r
     return [
         # Waves that run around may feel less of the wall than this law takes, so they vouch for no others.
         *_along(mesh, state, waves, np.abs(_COS) >= _SIN, stubbiest),
         *_along(mesh, state, waves, np.abs(_COS) < _SIN, stubbiest),
         *_hinges(mesh, state, hinged, HINGE * wall.thickness),
-        *_around(mesh, state, around),
+        *_around(mesh, spread, around),
     ]
 
 
@@ -159,10 +172,10 @@ def _run(chosen: np.ndarray, segment: Ints, index: int) -> np.ndarray:
     return chosen & (number == number[index])
 
 
-def _around(mesh: Mesh, state: LoadedWall, critical: Floats) -> Iterator[Demand]:
+def _around(mesh: Mesh, state: Meridians, critical: Floats) -> Iterator[Demand]:
     (segment, low, high), waves = elements_of(mesh), wave_numbers(critical.max())
     formed = mesh.waves(state.theta).T / ROOM
-    for meridian, (points, most) in enumerate(zip(state.meridians, formed, strict=True)):
+    for meridian, (points, most) in enumerate(zip(state.points, formed, strict=True)):
         blind = (waves[:, None] > most) & ~np.isin(waves, mesh.packets)[:, None]
         suspect = blind & (waves[:, None] <= SAMPLED * critical[points].max(axis=1))
         counts = np.where(suspect.any(axis=1), blind.sum(axis=1), 0)

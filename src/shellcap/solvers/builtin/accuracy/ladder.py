@@ -33,9 +33,9 @@ NEAR_CRITICAL = 1 - 2 * MOST_ERROR
 """At this share of the resistance, no wave that the mesh cannot form may be unstable."""
 MOST_RUNGS, MOST_REPAIRS = 8, 8
 """The rungs of the ladder, and how often one mesh is refined to meet demands."""
-USUAL_MEGABYTES, MOST_GROWTH, MOST_MEGABYTES, MOST_OPERATIONS = 650, 10, 1800, 2e11
-"""A mesh may take the first memory, or so many times that of rung 1, but no more than the second; and so much
-arithmetic in a factorisation. A small shell then stays within 1 GB."""
+USUAL_MEGABYTES, MOST_GROWTH, MOST_OPERATIONS = 650, 10, 2e11
+"""A mesh may take the first memory, or so many times that of rung 1, within what its scheme allows; and so
+much arithmetic in a factorisation. A small shell then stays within 1 GB."""
 AT_A_POINT = 8.0
 """A result under a load at a point must stay as it is when the element there shrinks by this factor."""
 
@@ -67,13 +67,13 @@ class Ladder:
     def __init__(self, job: Job, scheme: Scheme) -> None:
         self._job, self._scheme, self._model = job, scheme, job.problem.model
         self._demands: list[Demand] = []
-        self._megabytes = float(MOST_MEGABYTES)
+        self._megabytes = scheme.most_megabytes
         self._last: _Rung | None = None
 
     def climb(self) -> Response:
         """The response that stands, with its error and its doubts."""
         first = self._receiving(1)[0]
-        self._megabytes = min(max(USUAL_MEGABYTES, MOST_GROWTH * first.megabytes), MOST_MEGABYTES)
+        self._megabytes = min(max(USUAL_MEGABYTES, MOST_GROWTH * first.megabytes), self._megabytes)
         rungs = [self._solve(0)]
         try:
             while not _settled(rungs) and (number := self._next(rungs[-1])):

@@ -28,6 +28,8 @@ class Demand:
     """The angle at which those waves lie, or None if they may lie anywhere."""
     longest: float = math.inf
     """The length of the elements, mm, which is the same on every rung."""
+    reach: float = 0.0
+    """The angle to each side of `theta` over which the waves lie, where that is known."""
 
 
 class Mesh(Protocol):
@@ -70,6 +72,34 @@ class Surface(NamedTuple):
     """x, y and z, shaped (places, angles, 3)."""
 
 
+class Meridians(NamedTuple):
+    """The points of a series, by their meridians."""
+
+    theta: Floats
+    points: Ints
+    """Those that are nearest to each of those angles, shaped (angles, elements, points of each)."""
+    unstable: Callable[[int, np.ndarray, Ints], np.ndarray]
+    """Whether a shell that was all round like one of these meridians would buckle in each of some numbers of
+    waves, if only some of its elements bore their stresses."""
+
+
+class Spread(NamedTuple):
+    """The points of quadrilaterals, element by element. Pairs of lengths are along and around."""
+
+    per_element: int
+    positions: Floats
+    theta: Floats
+    thickness: Floats
+    sizes: Floats
+    """Of each point's element."""
+    spacings: Floats
+    """The sides of the piece of it that the point stands for."""
+    widths: Floats
+    """Of the part of the circle that is meshed."""
+    on_wall: np.ndarray
+    """Whether each lies on the wall itself, and not on a plate that stands there."""
+
+
 @dataclass(frozen=True)
 class LoadedWall:
     """A state at the points of its wall. A tensor's components are those along, around, and of shear."""
@@ -83,12 +113,8 @@ class LoadedWall:
     """Those of the deformed wall, with twice the twist."""
     moduli: Floats
     """The tangent stiffness against membrane and bending strains, shaped (points, 6, 6)."""
-    theta: Floats
-    meridians: Ints
-    """The points that are nearest to each of those angles, shaped (angles, elements, points of each)."""
-    unstable: Callable[[int, np.ndarray, Ints], np.ndarray]
-    """Whether a shell that was all round like one of these meridians would buckle in each of some numbers of
-    waves, if only some of its elements bore their stresses."""
+    around: Meridians | Spread
+    """What tells whether a wave that is unstable at a point has the room to be a buckle."""
 
 
 class Trial(Protocol):
@@ -116,6 +142,10 @@ class Trial(Protocol):
 
 class Scheme(Protocol):
     """A way to discretise one problem. Its guesses may save time, and decide nothing."""
+
+    @property
+    def most_megabytes(self) -> float:
+        """The memory that no mesh may exceed."""
 
     def mesh(self, rung: int, demands: Sequence[Demand]) -> Mesh:
         """Each rung is finer than the last everywhere. From rung 1 on, it meets the demands."""

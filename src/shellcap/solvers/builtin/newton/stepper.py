@@ -29,7 +29,9 @@ from shellcap.solvers.path.sense import sense_of
 from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, SAFE_STEP, Station, levels_off
 from shellcap.solvers.response import Point
 
-Margins, Tested = dict[Hashable, tuple[float, Floats]], dict[Hashable, tuple[float, float]]
+Margins = dict[Hashable, tuple[float, Floats]]
+Tested = dict[Hashable, tuple[float, float]]
+
 LEAST_BUCKLE = 0.01
 """c in the arc length. It keeps the relative growth of next to no buckle from ruling a step."""
 OWN = None

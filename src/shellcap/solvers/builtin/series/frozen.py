@@ -12,20 +12,19 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.solvers.builtin.accuracy.buckles import wave_numbers
-from shellcap.solvers.builtin.accuracy.protocol import LoadedWall
+from shellcap.solvers.builtin.accuracy.protocol import LoadedWall, Meridians
 from shellcap.solvers.builtin.series.basis import DEGREE, Circumference
 from shellcap.solvers.builtin.series.factorisation import Condensed, Factors
 from shellcap.solvers.builtin.series.families import single_waves
 from shellcap.solvers.builtin.series.points import Points
 from shellcap.solvers.builtin.series.shell import Shell, State, Stresses, Unknowns
 from shellcap.solvers.builtin.series.space import Space
-from shellcap.solvers.builtin.wall.forms import MEMBRANE, MODULI, PRINCIPAL
+from shellcap.solvers.builtin.wall.forms import CARTESIAN, MEMBRANE, MODULI, PRINCIPAL
 
 KEPT_IN_PLANE = 0.02
 """The wall keeps this share of its elastic membrane stiffness in the test. Without it, a wall that has
 yielded right through would slip along bands in its own plane, which are no buckles."""
 _ALL_ROUND = Circumference(1, period=0, reflected=False)
-_CARTESIAN = np.kron(np.eye(2), PRINCIPAL)
 
 
 def loaded_wall(shell: Shell, state: State, stresses: Stresses, forces: Floats) -> LoadedWall:
@@ -37,15 +36,14 @@ def loaded_wall(shell: Shell, state: State, stresses: Stresses, forces: Floats) 
     quads = np.array([points.along(angle) for angle in theta], int).reshape(
         len(theta), shell.meridian.elements
     )
+    on_meridians = DEGREE * quads[:, : len(shell.meridian.lengths), None] + np.arange(DEGREE)
     return LoadedWall(
         shell.meridian.circles[points.circle[on_wall]],
         points.element[on_wall],
         forces[:, on_wall].T @ PRINCIPAL,
         np.linalg.solve(PRINCIPAL, curvatures).T,
-        _CARTESIAN.T @ moduli @ _CARTESIAN,
-        theta,
-        DEGREE * quads[:, : len(shell.meridian.lengths), None] + np.arange(DEGREE),
-        _Meridians(shell, state, stresses, quads).unstable,
+        CARTESIAN.T @ moduli @ CARTESIAN,
+        Meridians(theta, on_meridians, _Meridians(shell, state, stresses, quads).unstable),
     )
 
 
@@ -76,7 +74,7 @@ class _Meridians:
         return both
 
     def unstable(self, meridian: int, stressed: np.ndarray, waves: Ints) -> np.ndarray:
-        """As in `LoadedWall`."""
+        """As in `Meridians`."""
         quads, layout = self._quads[meridian], copy.copy(self._unknowns.layout)
         stressed = np.pad(stressed, (0, len(quads) - len(stressed)), constant_values=stressed.all())
         stiffness = np.where(stressed[:, None, None], *(each[quads] for each in self._stiffnesses))

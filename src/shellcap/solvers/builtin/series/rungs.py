@@ -78,7 +78,7 @@ def rung(
         elements_per_half_wave=per_half_wave,
         growth=GROWTH / per_half_wave,
         longest=1 + (LONGER_IF_BENT - 1) * bending,
-        spots=spots + _hinges(problem, symmetry, per_half_wave),
+        spots=spots + hinge_spots(problem, symmetry, per_half_wave),
         rung=number,
         upper_half=symmetry.mirrored,
         stretches=tuple(
@@ -125,7 +125,7 @@ def rung(
     return replace(found, orders=orders)
 
 
-def _hinges(problem: Problem, symmetry: Symmetry, per_half_wave: float) -> tuple[Spot, ...]:
+def hinge_spots(problem: Problem, symmetry: Symmetry, per_half_wave: float) -> tuple[Spot, ...]:
     """Where a wall that yields folds into a hinge, which is shorter than a buckle.
 
     That is at a deep weld, and may be at any edge or joint. Those are refined only where that costs little.

@@ -12,8 +12,7 @@ from shellcap.model.segment import Places
 from shellcap.model.surface import to_cartesian
 from shellcap.model.symmetry import symmetry_of
 from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Surface, Trial, elements_of
-from shellcap.solvers.builtin.newton.following import Traced, follow
-from shellcap.solvers.builtin.newton.stepper import loading_state
+from shellcap.solvers.builtin.accuracy.trials import Path, Solved
 from shellcap.solvers.builtin.series.basis import NODES, POSITION, lagrange
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.focus import FocusedBuckling
@@ -27,15 +26,14 @@ from shellcap.solvers.builtin.series.survey import survey
 from shellcap.solvers.builtin.series.tails import tail_of
 from shellcap.solvers.builtin.wall.forms import MEMBRANE
 from shellcap.solvers.job import Job
-from shellcap.solvers.response import PRECISION, Response
 
-SHORTER_STEPS = 0.85
-"""From one rung to the next, since plastic flow and a kink depend a little on the steps."""
 _SAMPLED = np.append(NODES, (NODES[1:] + NODES[:-1]) / 2)
 
 
 class Series:
     """The series of one job. A `plain` one makes no saving but the symmetries around."""
+
+    most_megabytes: float = 1800
 
     def __init__(self, job: Job, *, plain: bool = False) -> None:
         self._job, problem, self._plain = job, job.problem, plain
@@ -74,47 +72,24 @@ class Series:
         """The analysis on one of these meshes."""
         shell, analysis = self._shell(mesh), self._job.problem.analysis
         if analysis is Analysis.LA:
-            return _Solved(shell, linear_analysis(shell))
+            return Solved(linear_analysis(shell), *_sizes(shell))
         if analysis is Analysis.LBA:
             return _Buckled(shell, self._job)
-        hints = earlier if earlier and not self._plain else (None, None)
-        return _Traced(self.structure(shell), self._job, *hints)
+        return _Traced(
+            self.structure(shell), self._job, mesh.rung, _sizes(shell), None if self._plain else earlier
+        )
 
     def structure(self, shell: Shell) -> LoadedShell:
         """A shell under its loads, as a path sees it."""
         return LoadedShell(shell)
 
 
-class _Solved:
-    """A solution that can neither buckle nor yield. The methods are those of `Trial`."""
-
-    def __init__(self, shell: Shell, response: Response) -> None:
-        self._shell = shell
-        self.response = replace(
-            response, elements=shell.discretisation.elements, nodes=len(shell.meridian.places)
-        )
-
-    def deformation_buckling(self, up_to: float) -> float | None:
-        return None
-
-    def wall(self, load: float, *, hencky: bool) -> LoadedWall | None:
-        return None
-
-    def thinning(self, load: float) -> float | None:
-        return None
-
-    def tail(self) -> float:
-        return 0.0
-
-    def with_peak(self) -> Response:
-        return self.response
-
-
-class _Buckled(_Solved):
+class _Buckled(Solved):
     """An LBA. Of rung 0 only one load is wanted."""
 
     def __init__(self, shell: Shell, job: Job) -> None:
         numerics = job.problem.numerics
+        self._shell = shell
         self._focus = focus = numerics.focus
         self._buckling = (
             FocusedBuckling(shell, focus, job.deadline, FINE if shell.discretisation.rung else ROUGH)
@@ -123,7 +98,7 @@ class _Buckled(_Solved):
             if shell.discretisation.rung
             else Buckling(shell, 1, deadline=job.deadline, tolerance=ROUGH)
         )
-        super().__init__(shell, self._buckling.response())
+        super().__init__(self._buckling.response(), *_sizes(shell))
 
     def wall(self, load: float, *, hencky: bool) -> LoadedWall | None:
         if self._focus and self._focus.waves is not None:
@@ -134,52 +109,17 @@ class _Buckled(_Solved):
         return loaded_wall(self._shell, self._shell.at_rest(), stresses, forces)
 
 
-class _Traced(_Solved):
-    """A path. An `earlier` one shows where to expect its end, and in which classes."""
-
-    def __init__(self, loaded: LoadedShell, job: Job, earlier: "_Traced | None", hint: float | None) -> None:
-        shell = loaded.shell
-        self._structure, number = loaded, shell.discretisation.rung
-        steps = job.problem.numerics.step_scale * SHORTER_STEPS ** max(number - 1, 0)
-        traced = follow(
-            self._structure,
-            steps,
-            job.answered,
-            job.deadline,
-            hint,
-            suspects=earlier._traced.suspects if earlier else (),
-            bracket=PRECISION if number else 2 * PRECISION,
+class _Traced(Path):
+    def loaded_wall(self, state: Any, nearest: Any, factor: float) -> LoadedWall:
+        stresses, forces = (
+            nearest.stresses.plus(nearest.stresses, factor - 1),
+            nearest.section.resultants[MEMBRANE],
         )
-        self._traced: Traced = traced
-        super().__init__(
-            shell, Response(traced.stop, traced.path, modes=(traced.mode,) if traced.mode else ())
-        )
-
-    def deformation_buckling(self, up_to: float) -> float | None:
-        return self._traced.deformation_buckling(up_to) if self._traced.deformation_buckling else None
-
-    def wall(self, load: float, *, hencky: bool) -> LoadedWall | None:
-        """The nearest state, with its stresses scaled to the load."""
-        states: Sequence[Any] = self._traced.states
-        if not (self._shell.large and states):
-            return None
-        index = int(np.abs([state.load - load for state in states]).argmin())
-        nearest, before = states[index], states[index - 1].values if index else 0.0
-        if hencky and nearest.section.flow is None:
-            return None
-        state: Any = loading_state(self._structure, nearest, nearest.values - before)
-        state, factor = self._structure.by_deformation_theory(state) if hencky else state, load / nearest.load
-        stresses = nearest.stresses.plus(nearest.stresses, factor - 1)
-        return loaded_wall(self._shell, state, stresses, factor * nearest.section.resultants[MEMBRANE])
-
-    def thinning(self, load: float) -> float | None:
-        states: Sequence[Any] = self._traced.states
-        if not (self._shell.large and self._shell.section.yields and states):
-            return None
-        return self._structure.thinning(next((each for each in states if each.load >= load), states[-1]))
+        return loaded_wall(self.structure.shell, state, stresses, factor * forces)
 
     def tail(self) -> float:
-        return tail_of(self._shell, self.response.modes[0]) if self.response.modes else 0.0
+        return tail_of(self.structure.shell, self.response.modes[0]) if self.response.modes else 0.0
 
-    def with_peak(self) -> Response:
-        return replace(self.response, path=self._traced.to_peak()) if self._traced.to_peak else self.response
+
+def _sizes(shell: Shell) -> tuple[int, int]:
+    return shell.discretisation.elements, len(shell.meridian.places)

@@ -107,9 +107,10 @@ class Shell:
         self.reference = reference_field(space, mode)
         slots = space.gradient(self.reference)[:, 0]
         self.kinematics = kinematics.Kinematics(slots, large, points.on_wall)
-        self.section = Section(
-            model, meridian.all_circles, points.circle, len(meridian.circles), discretisation.layers
-        )
+        circles, materials = meridian.all_circles, [segment.material for segment in model.segments]
+        can_yield = model.yields(circles) & (np.arange(len(circles)) < len(meridian.circles))
+        t, own = model.wall(circles).thickness[points.circle], circles.segment[points.circle]
+        self.section = Section(t, materials, own, can_yield[points.circle], discretisation.layers)
         self.areas = points.weights * self.kinematics.area
         self._hoops = QuarticHoops(space)
         self.scaled, self.constant = (loading_of(space, slots, constant) for constant in (False, True))

@@ -8,15 +8,15 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from shellcap.arrays import Floats
+from shellcap.meshing.rule import half_waves
 from shellcap.model.statics import work_scale
+from shellcap.solvers.builtin.newton.stretches import Stretches
 from shellcap.solvers.builtin.series.basis import DEGREE, POSITION, Family
 from shellcap.solvers.builtin.series.constraints import RADIAL
-from shellcap.solvers.builtin.series.gauge import Gauge
 from shellcap.solvers.builtin.series.loading import Loading
 from shellcap.solvers.builtin.series.shell import Shell, State, Stresses
 from shellcap.solvers.builtin.series.tangent import Stiffness, Tangent
 from shellcap.solvers.builtin.wall.forms import MEMBRANE, VALUE
-from shellcap.solvers.builtin.wall.material import von_mises
 from shellcap.solvers.builtin.wall.section import History
 from shellcap.solvers.path.steps import LARGEST_STRAIN
 
@@ -43,7 +43,10 @@ class LoadedShell:
         """The stiffness of each state, by its identity, for as long as a tangent of it is kept."""
         scale = work_scale(shell.model)
         self.control = self._control(shell.at_rest().unit_load / scale * (1 + shell.meridian.halved))
-        self._gauge = Gauge(shell, scale)
+        meridian = shell.meridian
+        waves = meridian.lengths / half_waves(shell.model, meridian.circles).reshape(-1, DEGREE).mean(axis=1)
+        rows = np.minimum(np.arange(meridian.elements), len(waves))
+        self._stretches = Stretches(waves, rows, scale, meridian.halved)
         self.weights, self._thickness = self._weights(), shell.model.wall(shell.meridian.places).thickness
 
     def _control(self, by_work: Floats) -> Floats:
@@ -123,18 +126,16 @@ class LoadedShell:
 
     def measures(self, before: State, after: State, gauge: Floats | None) -> tuple[dict[str, float], Floats]:
         """A `Point`'s displacement, local displacement, yielding and stress, and the next step's gauge."""
-        section, quads = self.shell.section, after.section.history.quads
-        displacement = float(self.control @ after.unknowns)
-        local, gauge = self._gauge([before, after], after.field - before.field, self._origin, gauge)
-        surface = np.minimum(section.surface_stress(after.strains), section.first_yield)
-        flowing = (
-            0.0 if after.section.flow is None else von_mises(np.moveaxis(after.section.flow, 2, 0)).max()
+        section, moved = (
+            self.shell.section,
+            (after.field - before.field)[0, self.shell.meridian.element_nodes],
         )
+        local, gauge = self._stretches.read([before, after], moved, self._origin, gauge)
         return {
-            "displacement": displacement,
+            "displacement": float(self.control @ after.unknowns),
             "local_displacement": local,
-            "yielded": float(section.yielded(after.strains, quads).max()) if len(quads) else 0.0,
-            "stress": float(max(surface[: self.shell.points.on_wall].max(), flowing)),
+            "yielded": section.most_yielded(after.strains, after.section),
+            "stress": section.highest_stress(after.strains, after.section, slice(self.shell.points.on_wall)),
             "rotation": self._rotation(after),
         }, gauge
 
@@ -144,9 +145,8 @@ class LoadedShell:
 
     def gauged(self, state: State, change: Floats, gauge: Floats | None) -> float:
         """The local displacement after a small further change of the unknowns."""
-        return self._gauge(
-            [state], self.shell.path.constraints.field(change, state.rates), self._origin, gauge
-        )[0]
+        moved = self.shell.path.constraints.field(change, state.rates)[0, self.shell.meridian.element_nodes]
+        return self._stretches.read([state], moved, self._origin, gauge)[0]
 
     def movements(self, state: State, change: Floats) -> Floats:
         """A small change of the unknowns, as the terms of each node's movement over its thickness."""
@@ -168,6 +168,4 @@ class LoadedShell:
 
     def first_yield(self, state: State) -> float:
         """By what factor the stresses of a state could grow until first yield; infinite if elastic."""
-        section = self.shell.section
-        used = float((section.surface_stress(state.strains) / section.first_yield).max())
-        return 1 / used if used else np.inf
+        return self.shell.section.to_first_yield(state.strains)

@@ -51,6 +51,10 @@ FORMS = np.array(
 
 PRINCIPAL = np.array([[1.0, 1.0, 0.0], [-1.0, 1.0, 0.0], [0.0, 0.0, 1.0]]) / np.sqrt(2)
 """Sum, difference and shear: in these measures both Hooke's law and the yield function are diagonal."""
+CARTESIAN = np.kron(np.eye(2), PRINCIPAL)
+"""The same for the membrane and the bending strains together."""
+ODD = [MEMBRANE.stop - 1, BENDING.stop - 1, SHEAR.stop - 1]
+"""The strains that a reflection in a meridian reverses."""
 
 MODULI = np.array([0, 7, 14, 21, 28, 35, 36, 37, 38, 39])
 """Where each strain's own modulus lies among a section's 40. The first 36 couple membrane and bending."""

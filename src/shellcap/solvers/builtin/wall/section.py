@@ -1,12 +1,12 @@
 """The stress resultants of the wall: elastic, less what yielding takes away, by Simpson's rule."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
-from shellcap.model.segment import Places
-from shellcap.model.shell import Model
+from shellcap.model.material import Material
 from shellcap.solvers.builtin.kernels.lanes import LANES
 from shellcap.solvers.builtin.wall.forms import (
     BENDING,
@@ -65,30 +65,24 @@ class Section:
     """The wall at every integration point.
 
     Args:
-        model: The shell.
-        circles: The places along the meridian at which points lie.
-        circle: The index among them of each point. The four points of a quad share one material.
-        walls: How many of the circles, from the first, lie on the wall and so can yield.
+        thickness: That of each point.
+        materials, own: Some materials, and the index of each point's. The four points of a quad share one.
+        can_yield: Whether each point may, if its material can.
         layers: The points through the wall. Simpson's rule is exact for a full hinge with 4 k + 1.
     """
 
-    def __init__(self, model: Model, circles: Places, circle: Ints, walls: int, layers: int) -> None:
-        wall = model.wall(circles)
-        t, E, nu = (values[circle] for values in (wall.thickness, wall.E, wall.nu))
+    def __init__(
+        self, thickness: Floats, materials: Sequence[Material], own: Ints, can_yield: np.ndarray, layers: int
+    ) -> None:
+        t, (E, nu, strength) = thickness, np.array([(m.E, m.nu, m.first_yield) for m in materials])[own].T
         self.thickness, self.moduli = t, E / np.array([1 - nu, 1 + nu, 1 + nu])
         self.stiffness = np.empty((STRAINS, len(t)))
         self.stiffness[MEMBRANE], self.stiffness[BENDING] = self.moduli * t, self.moduli * t**3 / 12
         self.stiffness[SHEAR] = SHEAR_FACTOR * self.moduli[2] / 2 * t
         # Penalties keep the director's length. The second removes a mode that the Gauss points miss.
         self.stiffness[LENGTH], self.stiffness[LENGTH_SLOPE] = E * t, E * t**3 / 12
-        materials = list(dict.fromkeys(segment.material for segment in model.segments))
-        own = np.array([materials.index(segment.material) for segment in model.segments])[circles.segment]
-        can_yield = model.yields(circles) & (np.arange(len(circles)) < walls)
-        first_yield = np.where(
-            can_yield, np.array([material.first_yield for material in materials])[own], np.inf
-        )
-        self.first_yield: Floats = first_yield[circle]
-        self.yields = bool(can_yield.any())
+        self.first_yield: Floats = np.where(can_yield, strength, np.inf)
+        self.yields = bool(np.isfinite(self.first_yield).any())
         curves = np.full((len(materials), max(len(material.flow) for material in materials), 3), np.inf)
         for curve, material in zip(curves, materials, strict=True):
             if material.flow:
@@ -98,7 +92,7 @@ class Section:
         fibres = np.column_stack([np.linspace(-0.5, 0.5, layers), simpson])
         self._constants = (
             np.vstack([t, self.moduli, self.first_yield]),
-            own[circle[::LANES]],
+            own[::LANES].copy(),
             curves,
             fibres,
         )
@@ -112,6 +106,22 @@ class Section:
         """The larger von Mises stress of the two surfaces, were the wall elastic."""
         direct, bending = self.elastic_stresses(strains)
         return np.maximum(von_mises(direct + bending), von_mises(direct - bending))
+
+    def to_first_yield(self, strains: Floats) -> float:
+        """By what factor the stresses could grow until first yield. Infinite if nothing can yield."""
+        used = float((self.surface_stress(strains) / self.first_yield).max())
+        return 1 / used if used else np.inf
+
+    def highest_stress(self, strains: Floats, state: SectionState, points: slice = slice(None)) -> float:
+        """The largest von Mises stress: at the surfaces of some points, or in a fibre that is yielding."""
+        surface = np.minimum(self.surface_stress(strains), self.first_yield)[points].max()
+        return float(
+            max(surface, 0.0 if state.flow is None else von_mises(np.moveaxis(state.flow, 2, 0)).max())
+        )
+
+    def most_yielded(self, strains: Floats, state: SectionState) -> float:
+        """The largest share of the thickness that has yielded."""
+        return float(self.yielded(strains, state.history.quads).max(initial=0.0))
 
     def yielded(self, strains: Floats, quads: Ints) -> Floats:
         """The share of the thickness at some quads of points that would be past yield in an elastic wall.
