@@ -8,12 +8,16 @@ ORDERS = {
     "shellcap": "readers model meshing scans systems study solvers extraction store rrd rules design solving "
     "jobs reliability characterisation report workflow cli",
     "shellcap.solvers": "path builtin calculix abaqus",
-    "shellcap.solvers.builtin": "kernels wall newton accuracy series",
+    "shellcap.solvers.builtin": "kernels wall newton accuracy series elements",
 }
 FORBIDDEN = {
     "shellcap.solvers": ["shellcap.systems", "shellcap.study"],
     # What accepts a result may share none of the guesses that made its mesh.
-    "shellcap.solvers.builtin.accuracy": ["shellcap.meshing", "shellcap.solvers.builtin.series"],
+    "shellcap.solvers.builtin.accuracy": [
+        "shellcap.meshing",
+        "shellcap.solvers.builtin.series",
+        "shellcap.solvers.builtin.elements",
+    ],
 }
 
 

@@ -115,7 +115,6 @@ def test_a_bracket_collapses_by_slipping_along_its_edges(solve):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"system": "brackets", "solver": "builtin", "grid": {"r_over_t": 200}}, "use solver: calculix"),
         ({"system": "brackets", "grid": {"r_over_t": 200, "d_over_sqrt_rt": 20}}, "run into each other"),
         ({"system": "columns", "grid": {"r_over_t": 50, "h_over_L": 0.9}}, "too little wall"),
         ({"system": "band", "grid": {"r_over_t": 50, "h_over_r": 5}}, "grid.h_over_r"),

@@ -16,6 +16,7 @@ from shellcap.arrays import Floats
 from shellcap.model.curves import nearest, point_at
 from shellcap.model.imperfection import DRAFT, TOLERANCE_OF_2007, WeldDepression
 from shellcap.model.mode import ModeShape
+from shellcap.model.outline import is_open
 from shellcap.model.run import Run, runs_of, turn
 from shellcap.model.segment import Places, Wall
 from shellcap.model.shell import Model
@@ -182,6 +183,7 @@ class _DentedWall:
         rows = rows[np.append(True, np.diff(distance[rows]) > 1e-9 * run.length)]
         self.run, self.distance, self.theta = run, distance[rows], mode.theta
         self.moves = np.abs(mode.normal(run.model)[rows]) > STILL
+        self.moves &= ~is_open(run.model, mode.places[rows], mode.theta)
         self.radial, self.axial = (
             RectBivariateSpline(self.distance, self.theta, sign * moved, kx=min(3, len(rows) - 1))
             for moved in (mode.displacement[rows, :, 0], mode.displacement[rows, :, 2])
@@ -230,7 +232,13 @@ class _DentedWall:
         distance = self.run.length - np.abs(self.run.length - np.abs(distance))
         theta = (theta + np.pi * beyond) % (2 * np.pi)
         radial = np.where(beyond, -1, 1) * self.radial.ev(distance, theta)
-        return radial * centre.normal[:, :1] + self.axial.ev(distance, theta) * centre.normal[:, 1:]
+        moved = radial * centre.normal[:, :1] + self.axial.ev(distance, theta) * centre.normal[:, 1:]
+        if self.run.model.openings:  # A gauge can neither rest on an opening nor measure one.
+            along, around = (each.ravel() for each in np.broadcast_arrays(distance, theta))
+            moved[is_open(self.run.model, self.run.places(along), around[:, None]).reshape(moved.shape)] = (
+                np.nan
+            )
+        return moved
 
 
 def _gaps(wall: Floats, angles: Floats) -> Floats:
@@ -245,5 +253,5 @@ def _gaps(wall: Floats, angles: Floats) -> Floats:
         right = np.arange(middle + 1, left + middle + 1)
         a, b = 1e-18 - angles[:, [left]], 1e-18 + angles[:, right]
         gauge = (wall[:, [left]] * np.sin(b) + wall[:, right] * np.sin(a)) / np.sin(a + b)
-        deepest = np.maximum(deepest, gauge.max(axis=1) - wall[:, middle])
+        deepest = np.fmax(deepest, np.fmax.reduce(gauge, axis=1) - wall[:, middle])
     return deepest

@@ -38,11 +38,16 @@ Intensity = float | Formula
 
 def intensity_at(intensity: Intensity, point: Floats, theta: Floats) -> Floats:
     """An intensity on the circles through some points (r, z), shaped (circles, angles)."""
-    shape = (len(point), len(theta))
+    shape = (len(point), np.shape(theta)[-1])
     if not isinstance(intensity, Formula):
         return np.full(shape, float(intensity))
     place = {"r": point[:, :1], "z": point[:, 1:], "theta": (theta + np.pi) % (2 * np.pi) - np.pi}
     return np.broadcast_to(_compiled(intensity.text)(dict(intensity.parameters) | place), shape)
+
+
+def intensity_on(intensity: Intensity, point: Floats, theta: Floats) -> Floats:
+    """An intensity at some points (r, z), each with an angle of its own."""
+    return intensity_at(intensity, point, theta[:, None])[:, 0]
 
 
 def bounds_of(formula: Formula, points: Interval, theta: Interval) -> Floats:

@@ -29,6 +29,8 @@ class Numerics:
     """Whether an LBA also finds the distinct modes within `CLUSTER` of its lowest."""
     focus: Focus | None = None
     """The one mode that an LBA of the built-in solver finds in place of the lowest."""
+    around: str = "auto"
+    """How the built-in solver describes the circumference: by a `series`, by `elements`, or as it chooses."""
 
 
 @dataclass(frozen=True)

@@ -43,8 +43,12 @@ class Run:
 
     def wall(self, distance: Floats) -> Wall:
         """The perfect wall at some distances; at a joint, the later segment."""
-        position = np.searchsorted(self.starts[1:-1], distance, side="right")
-        return self.model.wall(Places(np.array(self.segments)[position], distance - self.starts[position]))
+        return self.model.wall(self.places(distance))
+
+    def places(self, distance: Floats, lean: float = 0.0) -> Places:
+        """The places at some distances. At a joint they lie on the side to which they `lean`."""
+        position = np.searchsorted(self.starts[1:-1], distance + lean, side="right")
+        return Places(np.array(self.segments)[position], distance - self.starts[position])
 
     def distances(self, places: Places) -> Floats:
         """The distance to each place, or NaN where it lies on another wall."""

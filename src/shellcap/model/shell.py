@@ -14,8 +14,9 @@ from shellcap.arrays import Floats
 from shellcap.model.curves import Point, crossings, point_at
 from shellcap.model.imperfection import Eigenmode, Measured, WeldDepression
 from shellcap.model.loads import Load
+from shellcap.model.local import Arcs, Opening, Plate, Repeated, RigidPatches, Stringers
 from shellcap.model.segment import End, Joint, Places, Segment, Wall
-from shellcap.model.supports import Patches, Ring, Support
+from shellcap.model.supports import Freedom, Patches, Ring, Support
 
 Zone = tuple[float, float]
 """A range of heights, arc lengths or angles."""
@@ -56,6 +57,25 @@ class Model:
     summed magnitudes, which makes it their mean movement in mm."""
     watched_height: float | None = None
     """If given, a path's displacement is instead the mean inward deflection at this height."""
+    openings: tuple[Opening, ...] = ()
+    stringers: tuple[Stringers, ...] = ()
+    arcs: tuple[Arcs, ...] = ()
+    rigid_patches: tuple[RigidPatches, ...] = ()
+
+    @cached_property
+    def all_patches(self) -> tuple[RigidPatches, ...]:
+        """The rigid patches, with the brackets or columns of `patches` among them."""
+        if not (given := self.patches):
+            return self.rigid_patches
+        centre = float(self.at_height((given.low + given.high) / 2).s[0])
+        held = tuple(Freedom) if given.fixed else (Freedom.AXIAL,)
+        own = RigidPatches(given.count, 0.0, 0, centre, given.high - given.low, given.half_angle, held)
+        return own, *self.rigid_patches
+
+    @property
+    def local_features(self) -> tuple[Repeated, ...]:
+        """All that keeps it from being a shell of revolution."""
+        return *self.openings, *self.stringers, *self.arcs, *self.all_patches
 
     def loads_of(self, kind: type[Kind]) -> list[Kind]:
         """The loads of one class."""
@@ -88,7 +108,9 @@ class Model:
     def elastic(self) -> "Model":
         """The same shell, of materials that never yield."""
         segments = tuple(replace(each, material=replace(each.material, flow=())) for each in self.segments)
-        return replace(self, segments=segments, elastic_zones=())
+        openings = tuple(replace(each, frame=each.frame and _elastic(each.frame)) for each in self.openings)
+        stringers = tuple(replace(each, plate=_elastic(each.plate)) for each in self.stringers)
+        return replace(self, segments=segments, openings=openings, stringers=stringers, elastic_zones=())
 
     def wall(self, places: Places) -> Wall:
         """The perfect wall at some places. It is kept with them, and so cannot be changed."""
@@ -226,3 +248,7 @@ class Model:
         for low, high in self.elastic_zones:
             can &= (z < low) | (z > high)
         return can
+
+
+def _elastic(plate: Plate) -> Plate:
+    return replace(plate, material=replace(plate.material, flow=()))

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from shellcap.arrays import Floats
+from shellcap.model.curves import point_at
 from shellcap.model.load_grid import gauss_rule, load_grids
 from shellcap.model.loads import (
     Load,
@@ -22,6 +23,13 @@ from shellcap.model.surface import to_cartesian
 
 BALANCED = 1e-4
 """Loads balance if their sum is under this share of their magnitudes."""
+_UNCOUPLED = [
+    [Movement.Z],
+    [Movement.ABOUT_Z],
+    [Movement.X, Movement.ABOUT_Y],
+    [Movement.Y, Movement.ABOUT_X],
+]
+"""The groups of movements that supports which are evenly spread hold each by themselves."""
 
 
 def traction(kind: Traction, wall: Wall) -> Floats:
@@ -94,28 +102,47 @@ def held_movements(model: Model, at: End, held: tuple[Freedom, ...]) -> list[Mov
     return sorted({movement for freedom in held for movement in prevented[freedom]})
 
 
+def _local_holds(model: Model) -> Iterator[Floats]:
+    """What each freedom of the arcs and the rigid patches moves by, under the six movements of the origin."""
+    holds = [
+        (
+            model.point(arcs.at),
+            np.add.outer(arcs.angles, [-arcs.half_angle, 0, arcs.half_angle]),
+            arcs.held,
+            [1],
+        )
+        for arcs in model.arcs
+    ]
+    for each in model.all_patches:
+        centre = point_at(model.segments[each.segment].curve, each.s)
+        holds.append((centre, each.angles, each.held, [0, 1, 2]))
+    for (r, z), angles, held, turns in holds:
+        for angle in angles.ravel():
+            axes = to_cartesian(np.eye(3), np.array(angle))
+            for freedom in held:
+                if freedom is Freedom.ROTATION:
+                    yield from np.pad(axes[turns], ((0, 0), (3, 0)))
+                else:
+                    axis = axes[COMPONENT[freedom]]
+                    yield np.append(axis, np.cross(r * axes[0] + z * axes[2], axis))
+
+
 def free_movements(model: Model) -> Floats:
     """The rigid movements that no support prevents, as rows of the six movements of the origin.
 
     Each row is one of: along z; about z; along x or y; or about y or x, through some point of the axis.
+    Only one or two local supports leave any others.
     """
     rows = [np.zeros(6)]
     for support in model.supports:
         rows += list(_on_axis(model.point(support.at)[1])[held_movements(model, support.at, support.held)])
     for ring in model.rings:
         rows += list(_on_axis(model.point(ring.at)[1] + ring.arm)[list(ring.held)])
-    if patches := model.patches:
-        upright = [Movement.Z, Movement.ABOUT_X, Movement.ABOUT_Y]
-        rows += list(np.eye(6) if patches.fixed else np.eye(6)[upright])
     scale = np.repeat([model.size, 1.0], 3)
-    held, free = np.array(rows) * scale, []
+    held, free = np.array([*rows, *_local_holds(model)]) * scale, []
     held /= np.maximum(np.abs(held).max(axis=1, keepdims=True), 1e-300)
-    for group in (
-        [Movement.Z],
-        [Movement.ABOUT_Z],
-        [Movement.X, Movement.ABOUT_Y],
-        [Movement.Y, Movement.ABOUT_X],
-    ):
+    few = any(each.count < 3 for each in (*model.arcs, *model.rigid_patches))
+    for group in [list(Movement)] if few else _UNCOUPLED:
         _, values, vectors = np.linalg.svd(held[:, group])
         rank = int((values > 1e-9).sum())
         for vector in vectors[rank:] if rank else np.eye(len(group)):

@@ -70,7 +70,9 @@ def symmetry_of(model: Model, mode: ModeShape | None = None) -> Symmetry:
 
 def load_symmetry(model: Model) -> Symmetry:
     """The symmetry of the perfect shell under its loads."""
-    found = Symmetry(model.patches.count if model.patches else 0, mirrored=model.mirrored)
+    found = Symmetry(mirrored=model.mirrored)
+    for feature in model.local_features:
+        found = found.shared_with(Symmetry(feature.count, feature.reflected))
     for load in model.loads:
         if isinstance(load, RingLoad):
             bends = int(load.bends)

@@ -10,6 +10,7 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from shellcap.arrays import Floats
 from shellcap.model.mode import ModeShape
+from shellcap.model.outline import is_open
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.report.paper.sheet import SIDE_BY_SIDE, SMALL_FONT, PaperFigure, dress
@@ -25,7 +26,7 @@ FEWEST_LINES = 60
 def draw_mode(model: Model, mode: ModeShape, width: float | None = None) -> PaperFigure:
     """A mode in space, and on the developed wall that holds its crest. Of a long shell, the part near it."""
     mode = _smoothed(mode)
-    normal, wall = mode.normal(model), model.wall(mode.places)
+    normal, wall = _on_the_wall(model, mode), model.wall(mode.places)
     low, high = close_up(model, float(mode.z[mode.crest]))
     shown = (wall.z >= low - 1e-6) & (wall.z <= high + 1e-6)
     width = width or DOUBLE
@@ -57,16 +58,22 @@ def draw_mode(model: Model, mode: ModeShape, width: float | None = None) -> Pape
     return figure
 
 
+def _on_the_wall(model: Model, mode: ModeShape) -> Floats:
+    """The normal displacement, which is NaN in an opening."""
+    return np.where(is_open(model, mode.places, mode.theta), np.nan, mode.normal(model))
+
+
 def _in_space(space: Any, model: Model, mode: ModeShape, shown: np.ndarray) -> None:
     """All segments are one collection of faces, so that the nearer ones hide the others."""
-    normal, wall = mode.normal(model), model.wall(mode.places)
+    normal, wall = _on_the_wall(model, mode), model.wall(mode.places)
     moved = wall.point[:, None] + DRAWN_AMPLITUDE * model.bounds[0] * normal[..., None] * wall.normal[:, None]
     r, z = np.moveaxis(moved, -1, 0)
     points = np.dstack([r * np.cos(mode.theta), r * np.sin(mode.theta), z, normal])
     rows = np.flatnonzero(shown[1:] & shown[:-1] & (np.diff(mode.places.segment) == 0))
     below, above = points[rows], points[rows + 1]
     faces = np.stack([below[:, :-1], below[:, 1:], above[:, 1:], above[:, :-1]], axis=2).reshape(-1, 4, 4)
-    facing = np.degrees(mode.theta[np.abs(normal[mode.crest]).argmax()]) - 25
+    faces = faces[np.isfinite(faces).all(axis=(1, 2))]
+    facing = np.degrees(mode.theta[np.nanargmax(np.abs(normal[mode.crest]))]) - 25
     colours, corners = colormaps["coolwarm"](faces[..., 3].mean(axis=1) / 2 + 0.5), faces[..., :3]
     light = {"shade": True, "lightsource": LightSource(100 - facing, 25)}
     style = {"linewidth": 0, "antialiased": False, "rasterized": True}

@@ -16,6 +16,7 @@ from shellcap.model.loads import Load, SurfaceLoad, Traction, levels_of
 from shellcap.model.segment import Places, Wall
 from shellcap.model.shell import Model
 from shellcap.model.supports import Freedom, Support
+from shellcap.report.sketch_features import marked_features
 from shellcap.report.sketch_loads import Arrow, load_arrows, load_words
 
 SLENDEREST = 8.0
@@ -54,6 +55,7 @@ def draw_meridian(axes: Axes, model: Model, *, loads: bool = True, legend: bool 
     drawing = _Drawing(axes, model)
     drawing.walls()
     drawing.supports()
+    drawing.local_features()
     for number, load in enumerate(model.loads if loads else ()):
         drawing.load(load, _LOADS[number % len(_LOADS)])
     drawing.names()
@@ -139,6 +141,13 @@ class _Drawing:
             words = f"{patches.count} {'columns' if patches.fixed else 'brackets'}"
             words += f", {_length(2 * patches.half_angle * self.radius)} wide"
             self.labels.append((np.array([self.reach, (patches.low + patches.high) / 2]), words, _SUPPORT))
+
+    def local_features(self) -> None:
+        """Each as a stroke on the wall, over the heights that it takes."""
+        for points, words, holds in marked_features(self.model):
+            colour = _SUPPORT if holds else "k"
+            self._lines([points], colour, 4.0)
+            self.labels.append((self.stretch * points.mean(axis=0), words, colour))
 
     def load(self, load: Load, colour: str) -> None:
         """The arrows of one load. Loads with the same words share a line of the legend, and its colour."""

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from shellcap.model.outline import is_open
 from shellcap.model.surface import deviation, mid_surface, to_cartesian
 from shellcap.report.shapes import Shapes
 from shellcap.store.atomic import replacing
@@ -29,13 +30,14 @@ def write_vtu(path: Path, shapes: Shapes) -> None:
     below, above = grid[rows], grid[rows + 1]
     quads = np.stack([below[:, :-1], below[:, 1:], above[:, 1:], above[:, :-1]], axis=-1).reshape(-1, 4)
     thickness = (wall.thickness[rows] + wall.thickness[rows + 1]) / 2
+    kept = ~is_open(model, places, theta).ravel()[quads].any(axis=1)
     mesh = meshio.Mesh(
         mid_surface(model, places, theta, shapes.solved.mode).reshape(-1, 3),
-        [("quad", quads.astype("i4"))],
+        [("quad", quads[kept].astype("i4"))],
         point_data=point_data,
         cell_data={
-            "thickness": [np.repeat(thickness, len(theta))],
-            "segment": [np.repeat(places.segment[rows], len(theta)).astype("i4")],
+            "thickness": [np.repeat(thickness, len(theta))[kept]],
+            "segment": [np.repeat(places.segment[rows], len(theta))[kept].astype("i4")],
         },
     )
     with replacing(path) as temporary:

@@ -43,7 +43,7 @@ class StrakeCheck:
 
 def stretch_of(model: Model, index: int) -> tuple[float, str] | None:
     """The length and the ends of the wall that a segment is part of; None where the rule does not apply."""
-    if not _is_conical(model, index) or model.patches:
+    if not _is_conical(model, index) or model.local_features:
         return None
     segments, conditions = _stretch(model, index)
     length = float(model.lengths[segments].sum())
@@ -165,7 +165,7 @@ def uniform_cylinder(model: Model, quality_class: str, delta_over_t: float | Non
 
     The loads may be an external pressure, an axial force and a torque, none of which is held.
     """
-    if len(model.segments) > 1 or len(set(model.segments[0].thickness)) > 1:
+    if model.local_features or len(model.segments) > 1 or len(set(model.segments[0].thickness)) > 1:
         return None
     places = Places.on(0, 0.0)
     wall = model.wall(places)

@@ -87,11 +87,11 @@ def check_size(elements: float, limit: int) -> None:
         raise Unsupported("mesh", f"a cell would have about {elements:,.0f} elements; the limit is {limit:,}")
 
 
-def check_taken(model: Model, taken: frozenset[str], solver: str) -> None:
+def check_taken(model: Model, taken: frozenset[str], solver: str, key: str = "solver") -> None:
     """Refuse a model that sets a field which a solver would ignore, for that would solve another shell."""
     others = [each for each in fields(model) if each.name not in taken]
     if given := [f"`{each.name}`" for each in others if differs(getattr(model, each.name), default_of(each))]:
-        raise Unsupported("solver", f"{solver} cannot take a shell with {' and '.join(given)}")
+        raise Unsupported(key, f"{solver} cannot take a shell with {' and '.join(given)}")
 
 
 class Solver(Protocol):

@@ -1,4 +1,4 @@
-"""The limits on the size of a study. They apply to totals, and are checked before its cells are made."""
+"""The limits of a study. Those on its size apply to totals, and are checked before its cells are made."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.schema import MOST_CELLS
 from shellcap.study.document import Document
-from shellcap.study.settings import MeshSettings
+from shellcap.study.settings import MeshSettings, Settings
 
 MOST_SEGMENTS_IN_ALL = 2_000_000
 """Summed over the cells, each of which holds its own model in memory."""
@@ -40,3 +40,12 @@ def check_elements(document: Document, model: Model, mesh: MeshSettings) -> None
             f"the meridian is {half_waves:,.0f} half-waves of a buckle long, which at {each:g} to each is "
             f"{each * half_waves:,.0f} elements; the limit is {MOST_ELEMENTS:,}",
         )
+
+
+def check_searchable(document: Document, model: Model, settings: Settings) -> None:
+    """Refuse a design check whose search and calculation would pass over a part of the shell."""
+    supports = model.arcs or model.rigid_patches
+    features = {"openings": model.openings, "stringers": model.stringers, "local supports": supports}
+    if settings.design_check and (given := [name for name, each in features.items() if each]):
+        cause = f"the check cannot take a shell with {' and '.join(given)}; name its imperfections yourself"
+        raise document.error(("design_check",), cause)

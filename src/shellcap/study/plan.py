@@ -12,7 +12,7 @@ from shellcap.model.tracking import Tracking
 from shellcap.revisions import REVISIONS
 from shellcap.study.cell import Cell, Origin, digest
 from shellcap.study.grid import Grid, GridPoint
-from shellcap.study.limits import check_cells, check_elements
+from shellcap.study.limits import check_cells, check_elements, check_searchable
 from shellcap.study.study import Study
 from shellcap.study.tracking import tracking_of
 from shellcap.systems.columns import column_of
@@ -179,7 +179,10 @@ class Plan:
             if name:
                 focus, own_mesh = Focus.named(name), problem.numerics if solver == "builtin" else Numerics()
                 graded = own_mesh.graded and focus.waves is None
-                solver, numerics = "builtin", replace(own_mesh, modes=1, focus=focus, graded=graded)
+                solver, numerics = (
+                    "builtin",
+                    replace(own_mesh, modes=1, focus=focus, graded=graded, around="auto"),
+                )
             cell = self._register(solver, replace(problem, numerics=numerics), point, None, trial=trial)
             self._sources[point, name, count] = cell
         return self._sources[point, name, count]
@@ -214,16 +217,17 @@ class Plan:
         if geometry not in self._within_limits:
             check_cells(self.study.document, self._size, len(model.segments))
             check_elements(self.study.document, model, self.study.settings.mesh)
+            check_searchable(self.study.document, model, self.study.settings)
             self._within_limits.add(geometry)
 
     def _add_cluster(self, point: GridPoint) -> Cell:
         """The LBA whose modes a search tries. Only the built-in solver gives one for every wave number."""
         problem, solver = self._problem(Analysis.LBA, point), self.study.settings.solver
-        if problem.model.patches:
+        if problem.model.local_features:
             numerics = replace(problem.numerics, modes=MODES_ON_LOCAL_SUPPORTS, cluster=True)
         else:
             own_mesh = problem.numerics if solver == "builtin" else Numerics()
-            solver, numerics = "builtin", replace(own_mesh, modes=1, cluster=True)
+            solver, numerics = "builtin", replace(own_mesh, modes=1, cluster=True, around="auto")
         return self._register(solver, replace(problem, numerics=numerics), point, None)
 
     def _add_twin(self, cell: Cell, solver: str) -> None:
@@ -259,4 +263,5 @@ class Plan:
             settings.mesh.graded,
             settings.step_scale if analysis.nonlinear else 1.0,
             max([settings.lba_modes or usual, *numbers]) if analysis is Analysis.LBA else 1,
+            around=settings.mesh.around if settings.solver == "builtin" else "auto",
         )

@@ -215,6 +215,9 @@ class MeshSettings(Section):
     graded: bool = Field(
         default=True, description="Let elements grow away from welds, edges and the compressed side."
     )
+    around: Annotated[Literal["auto", "series", "elements"], choice("auto", "series", "elements")] = Field(
+        default="auto", description="How the built-in solver describes the circumference."
+    )
 
 
 class CurveSettings(Section):

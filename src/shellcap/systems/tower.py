@@ -1,6 +1,7 @@
 """A tower of cylindrical and conical strakes, fixed at its base (Sadowski and Seidel, 2023)."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, pairwise
 from typing import Annotated, Any, Literal
@@ -14,10 +15,13 @@ from shellcap.model.segment import End, Joint, Segment
 from shellcap.model.shell import Model
 from shellcap.model.strake import Strake
 from shellcap.model.supports import Freedom, Ring, Support
-from shellcap.schema import Number, Positive, Section, remark
+from shellcap.schema import Number, OneOrMore, Positive, Section, remark
 from shellcap.systems.imperfections import imperfect
+from shellcap.systems.local_features import check_fit, opening_of
+from shellcap.systems.local_keys import OpeningKeys
 from shellcap.systems.strake_table import StrakeFile, read_strakes
 from shellcap.systems.system import Case, Geometry, ImpossibleCase, System
+from shellcap.systems.terms import Scope, expressions_in
 
 Force = Annotated[Number, Field(ge=-1e15, le=1e15)]
 
@@ -66,6 +70,9 @@ class Tower(System):
         description="A table of id, h, r_top, r_bottom and t from the top down; or of stations; or windIO."
     )
     top_flange: Flange | None = Field(default=None, description="A stiff tube on top, which takes the loads.")
+    openings: OneOrMore[OpeningKeys] = Field(
+        default=(), description="Doors and other holes. The side theta = 0 is the compressed one at the base."
+    )
     load_cases: dict[str, LoadCase] = Field(min_length=1, description="The loads at the top, by name.")
     follower_loads: bool | Literal["both"] = Field(
         default=False, description="Let the loads turn with the top."
@@ -78,6 +85,8 @@ class Tower(System):
     def _source_exists(self) -> "Tower":
         if self.modes_from is not None and self.modes_from not in self.load_cases:
             raise ValueError(f"modes_from names no load case; choose from {', '.join(self.load_cases)}")
+        for _, written in expressions_in(self.openings):
+            raise ValueError(f"a tower has no parameters, so `{written}` must be a number")
         return self
 
     def geometries(self) -> list[Geometry]:
@@ -136,6 +145,11 @@ class Tower(System):
             loads=(top, *weight),
             work_scale=abs(top.shear or top.moment or top.axial or top.torque),
         )
+        scope, keys = Scope(case.geometry), [("openings", number) for number in range(len(self.openings))]
+        openings = (
+            opening_of(each, model, every, scope, key) for each, key in zip(self.openings, keys, strict=True)
+        )
+        check_fit(model := replace(model, openings=tuple(openings)), keys, scope)
         return imperfect(model, case.imperfection, heights or levels[1:-1])
 
     def _top_load(self, case: Case, height: float) -> RingLoad:

@@ -128,7 +128,7 @@ def height(model: Model, z: float) -> str:
 
 def has_waves(model: Model) -> bool:
     """Whether a buckle runs all round, so that its waves can be counted: nothing singles out one side."""
-    if model.patches or model.measured or model.eigenmode:
+    if model.local_features or model.measured or model.eigenmode:
         return False
     return not any(
         each.bends if isinstance(each, RingLoad) else varies_around(each.intensity) for each in model.loads

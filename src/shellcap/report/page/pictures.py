@@ -8,6 +8,7 @@ from shellcap.arrays import Floats, Ints
 from shellcap.errors import ShellcapError
 from shellcap.meshing.rule import Divisions
 from shellcap.model.mode import ModeShape
+from shellcap.model.outline import is_open
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.model.surface import deviation
@@ -123,6 +124,7 @@ def _imperfection(shapes: Shapes) -> Json | None:
 
 def _field(model: Model, places: Places, theta: Floats, normal: Floats, most_rows: int = MOST_ROWS) -> Json:
     """A displacement along the normal. Of one that is symmetric about theta = 0, half is enough."""
+    normal = np.where(is_open(model, places, theta), 0.0, normal)
     largest, half = float(np.abs(normal).max()), len(theta) // 2 + 1
     even = (
         np.allclose(theta + theta[::-1], 2 * np.pi) and np.abs(normal - normal[:, ::-1]).max() < largest / 127

@@ -11,8 +11,15 @@ from shellcap.meshing.rule import Divisions, meridional_divisions, mesh_rule
 from shellcap.model.analysis import Analysis
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
+from shellcap.model.symmetry import symmetry_of
 from shellcap.revisions import REVISIONS
-from shellcap.solvers.builtin.series.forecast import forecast
+from shellcap.solvers.builtin.series.forecast import (
+    LEAST_MEGABYTES,
+    LEAST_SECONDS,
+    SOLUTIONS,
+    STEPS,
+    forecast,
+)
 from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, Unsupported, check_taken
 from shellcap.solvers.response import Response
@@ -23,12 +30,14 @@ MOST_MEMORY_MB = 32_000
 """A cell that would need more is refused before the run: its mesh was probably asked for by mistake."""
 FOLLOWING, FOLLOWING_MB = 30, 1400
 """A path that is followed on takes roughly so many times as long, and may take so much memory."""
+LOCAL_FEATURES = frozenset({"openings", "stringers", "arcs", "rigid_patches", "patches"})
+"""The fields of `Model` that only elements around can take."""
 
 
 class Builtin:
-    """Solves shells of revolution in this process."""
+    """Solves shells in this process."""
 
-    takes = SHELL_OF_REVOLUTION
+    takes = SHELL_OF_REVOLUTION | LOCAL_FEATURES
     licence_tokens = 0
     elements_per_half_wave: float = ELEMENTS_PER_HALF_WAVE
 
@@ -45,11 +54,8 @@ class Builtin:
 
     def cost(self, problem: Problem) -> Cost:
         """A forecast, made without meshing."""
-        if problem.model.patches:
-            cause = "a cylinder on local supports is no shell of revolution; use solver: calculix or abaqus"
-            raise Unsupported("solver", f"the built-in solver cannot take it: {cause}")
-        check_taken(problem.model, self.takes, "the built-in solver")
-        seconds, memory = forecast(problem)
+        _check(problem)
+        seconds, memory = _of_elements(problem) if has_elements(problem) else forecast(problem)
         if memory > MOST_MEMORY_MB:
             cause = (
                 f"a cell would need about {memory / 1000:,.0f} GB; the limit is {MOST_MEMORY_MB // 1000} GB"
@@ -80,9 +86,13 @@ class Builtin:
         from shellcap.solvers.builtin.series.tracked import TrackedSeries
 
         started = time.perf_counter()
-        check_taken(job.problem.model, self.takes, "the built-in solver")
+        _check(job.problem)
         _check_welds(job.problem.model)
-        if tracking := job.problem.tracking:
+        if has_elements(job.problem):
+            from shellcap.solvers.builtin.elements.scheme import Elements
+
+            response = Ladder(job, Elements(job)).climb()
+        elif tracking := job.problem.tracking:
             series = TrackedSeries(job, tracking)
             response = Ladder(job, series).climb()
             response = replace(response, course=series.course(response))
@@ -91,6 +101,31 @@ class Builtin:
         return replace(
             response, version=str(REVISIONS["builtin"]), solver_seconds=time.perf_counter() - started
         )
+
+
+def has_elements(problem: Problem) -> bool:
+    """Whether a problem is solved with elements around. The series is far faster wherever it can serve."""
+    return problem.numerics.around == "elements" or bool(problem.model.local_features)
+
+
+def _check(problem: Problem) -> None:
+    check_taken(problem.model, Builtin.takes, "the built-in solver")
+    if problem.numerics.around == "series":
+        check_taken(problem.model, SHELL_OF_REVOLUTION, "a series around", "mesh")
+    if has_elements(problem) and (problem.tracking or problem.numerics.focus):
+        wanted = "`follow` or `monitors`" if problem.tracking else "a mode that is named"
+        raise Unsupported("solver", f"elements around cannot take {wanted}")
+
+
+def _of_elements(problem: Problem) -> tuple[float, float]:
+    """Roughly the seconds and the megabytes of rung 2. An eigenmode is taken to break every symmetry."""
+    from shellcap.solvers.builtin.elements.rungs import SECONDS_PER_ELEMENT, rung
+
+    grid = rung(problem, symmetry_of(problem.model), 2)
+    steps = SOLUTIONS.get(problem.analysis, STEPS / problem.numerics.step_scale) * (
+        1 + problem.analysis.plastic
+    )
+    return LEAST_SECONDS + SECONDS_PER_ELEMENT * steps * grid.elements, LEAST_MEGABYTES + grid.megabytes
 
 
 def plain_solution(job: Job) -> Response:

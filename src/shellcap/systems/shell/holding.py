@@ -21,7 +21,7 @@ def supports_of(given: Sequence[SupportKeys], frame: Frame) -> tuple[tuple[Suppo
     held: dict[End, set[Freedom]] = {}
     rings: dict[End, tuple[End, bool]] = {}
     for number, keys in enumerate(given):
-        for word in keys.at:
+        for word in keys.at if keys.width is None else ():
             end = frame.end(word, key := ("supports", number, "at"))
             same = (other for other in held if other in model.joined(end) and _together(model, end, other))
             held.setdefault(next(same, end), set()).update(keys.held)

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from shellcap.model.supports import Freedom
 from shellcap.schema import Name, OneOrMore, Section, choice
+from shellcap.systems.local_keys import FlangeKeys, OwnMaterial
 from shellcap.systems.terms import Term
 
 _ROUND = (Freedom.RADIAL, Freedom.CIRCUMFERENTIAL)
@@ -39,16 +40,8 @@ def _one_or_two(value: tuple[Any, ...]) -> tuple[Any, ...]:
 
 
 Pair = Annotated[tuple[Term, ...], Field(min_length=2, max_length=2), _two("a point [r, z]")]
+Heights = Annotated[tuple[Term, ...], Field(min_length=2, max_length=2), _two("two heights [low, high]")]
 Tie = Annotated[tuple[Name, ...], _two("an end and what it is tied to, such as [ring.from, wall]")]
-
-
-class OwnMaterial(Section):
-    """What differs from the study's material."""
-
-    E: Term | None = Field(default=None, description="Young's modulus, MPa.")
-    nu: Term | None = Field(default=None, description="Poisson's ratio.")
-    fy: Term | None = Field(default=None, description="The yield stress, MPa.")
-    density: Term | None = Field(default=None, description="Tonnes per cubic mm.")
 
 
 class SegmentKeys(Section):
@@ -73,13 +66,6 @@ class SegmentKeys(Section):
         if not self.points and not (self.start and self.to):
             raise ValueError("a segment needs `from` and `to`, each as [r, z]")
         return self
-
-
-class FlangeKeys(Section):
-    """The flange of a T."""
-
-    width: Term = Field(description="Along the wall, mm.")
-    t: Term = Field(description="Its thickness, mm.")
 
 
 class StiffenerKeys(Section):
@@ -109,18 +95,31 @@ class StiffenerKeys(Section):
 
 
 class SupportKeys(Section):
-    """What holds an edge or a pole."""
+    """What holds an edge or a pole, some arcs of an edge, or some rigid patches of the wall."""
 
-    at: OneOrMore[Name] = Field(description="An end, such as wall.from.")
+    at: OneOrMore[Name] = Field(default=(), description="An end, such as wall.from.")
     hold: OneOrMore[Held] = Field(default=(), description="Freedoms, or an edge condition of EN 1993-1-6.")
     ring: Annotated[Literal["clamped", "pinned"] | None, choice("clamped", "pinned")] = Field(
         default=None, description="A rigid ring. It moves as a body, but for what `hold` prevents."
     )
+    count: Term | None = Field(default=None, description="How many arcs or patches there are; 1 by default.")
+    width: Term | None = Field(
+        default=None, description="Of each, round the wall. It makes the support local."
+    )
+    theta: Term | None = Field(default=None, description="The angle of the first one's centre; 0 by default.")
+    over: OneOrMore[Name] = Field(default=(), description="In place of `at`: the segments that have patches.")
+    z: Heights | None = Field(default=None, description="The heights between which each patch lies.")
 
     @model_validator(mode="after")
     def _does_something(self) -> "SupportKeys":
         if not (self.hold or self.ring):
             raise ValueError("give `hold` or `ring`")
+        if bool(self.at) == bool(self.over) or bool(self.over) != bool(self.z):
+            raise ValueError("give an end in `at`, or else `over` and `z` for a rigid patch of the wall")
+        if self.width is None and (self.over or self.count is not None or self.theta is not None):
+            raise ValueError("a local support needs a `width`")
+        if self.width is not None and self.ring:
+            raise ValueError("a `ring` goes all round, so it takes no `width`")
         return self
 
     @property

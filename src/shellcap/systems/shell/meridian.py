@@ -12,7 +12,8 @@ from shellcap.model.curves import Arc, Curve, Line, Point, Spline
 from shellcap.model.material import Material, bilinear_flow
 from shellcap.model.segment import Segment
 from shellcap.model.shell import ON_AXIS
-from shellcap.systems.shell.keys import OwnMaterial, SegmentKeys
+from shellcap.systems.local_keys import OwnMaterial
+from shellcap.systems.shell.keys import SegmentKeys
 from shellcap.systems.system import Case, Key
 from shellcap.systems.terms import Scope, Written
 

@@ -17,6 +17,8 @@ from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.schema import Axis, Name, OneOrMore, suggestion
 from shellcap.systems.imperfections import imperfect
+from shellcap.systems.local_features import check_fit, opening_of, stringers_of
+from shellcap.systems.local_keys import OpeningKeys, StringerKeys
 from shellcap.systems.shell import doubts, parameters
 from shellcap.systems.shell.frame import UPRIGHT, Frame, end_named, named
 from shellcap.systems.shell.holding import check_held, supports_of
@@ -26,7 +28,8 @@ from shellcap.systems.shell.keys import SegmentKeys, StiffenerKeys, SupportKeys,
 from shellcap.systems.shell.load_doubts import odd_loads
 from shellcap.systems.shell.load_keys import ON_SURFACE, LoadKeys
 from shellcap.systems.shell.loading import Loading
-from shellcap.systems.shell.meridian import Part, drawn
+from shellcap.systems.shell.local_supports import arcs_of, patches_of
+from shellcap.systems.shell.meridian import Part, Stuff, drawn
 from shellcap.systems.shell.stiffeners import MOST_RINGS, add_rings, ring_count
 from shellcap.systems.system import (
     Case,
@@ -68,6 +71,16 @@ class Shell(System):
         default=(),
         description="Flat or T rings at a spacing.",
         examples=[{"over": "wall", "spacing": 2000, "depth": 120, "t": 10}],
+    )
+    stringers: OneOrMore[StringerKeys] = Field(
+        default=(),
+        description="Flat or T ribs along the meridian.",
+        examples=[{"over": "wall", "count": 24, "depth": 60, "t": 6}],
+    )
+    openings: OneOrMore[OpeningKeys] = Field(
+        default=(),
+        description="Holes, with or without a frame.",
+        examples=[{"over": "wall", "z": 1500, "width": 800, "height": 2000}],
     )
     supports: OneOrMore[SupportKeys] = Field(default=(), description="What holds the shell.")
     floating: bool = Field(default=False, description="Its loads balance, so it needs no axial support.")
@@ -219,7 +232,9 @@ class Shell(System):
     def collapse_is_proportional(self) -> bool:
         """Not under a held load, nor where a segment keeps a yield stress of its own."""
         held = any(keys.constant for entries in self.load_cases.values() for keys in entries)
-        materials = [keys.material for keys in self.segments] + [keys.material for keys in self.stiffeners]
+        materials = [
+            keys.material for part in (self.segments, self.stiffeners, self.stringers) for keys in part
+        ]
         return not held and all(material.fy is None for material in materials)
 
     def model(self, case: Case) -> Model:
@@ -235,6 +250,7 @@ class Shell(System):
                 for load in model.loads
             ),
         )
+        model = self._of_materials(model, case) if model.local_features else model
         if (imperfection := case.imperfection) is None:
             return model
         walls = named(frame.names, [imperfection.strake], ()) if imperfection.strake else frame.walls
@@ -261,7 +277,44 @@ class Shell(System):
         frame, scope, name = self._frame(geometry), Scope(geometry), str(geometry.given[-1][1])
         supports, rings = supports_of(self.supports, frame)
         loads = Loading(frame, rings, scope, density).loads(self.load_cases[name], ("load_cases", name))
-        return replace(frame.model, supports=supports, rings=rings, loads=loads)
+        return self._with_local_features(
+            replace(frame.model, supports=supports, rings=rings, loads=loads), frame, scope
+        )
+
+    def _with_local_features(self, model: Model, frame: Frame, scope: Scope) -> Model:
+        openings = {("openings", n): keys for n, keys in enumerate(self.openings)}
+        stringers = {("stringers", n): keys for n, keys in enumerate(self.stringers)}
+        patches = patches_of(self.supports, model, scope)
+        model = replace(
+            model,
+            openings=tuple(
+                opening_of(keys, model, frame.walls, scope, key) for key, keys in openings.items()
+            ),
+            stringers=tuple(stringers_of(keys, model, scope, key) for key, keys in stringers.items()),
+            arcs=arcs_of(self.supports, frame, model, scope),
+            rigid_patches=tuple(patches.values()),
+        )
+        check_fit(model, [*openings, *stringers, *patches], scope)
+        return model
+
+    def _of_materials(self, model: Model, case: Case) -> Model:
+        """Its frames and its stringers, once its segments have their materials."""
+        openings = (
+            replace(
+                each, frame=each.frame and replace(each.frame, material=model.segments[each.segment].material)
+            )
+            for each in model.openings
+        )
+        scope = Scope(case.geometry)
+        own = (
+            Stuff.of(keys.material, scope, ("stringers", n, "material"))
+            for n, keys in enumerate(self.stringers)
+        )
+        stringers = (
+            replace(each, plate=replace(each.plate, material=stuff.material(case)))
+            for each, stuff in zip(model.stringers, own, strict=True)
+        )
+        return replace(model, openings=tuple(openings), stringers=tuple(stringers))
 
     def _frame(self, geometry: Geometry) -> Frame:
         """The joined segments. Every load case shares them, and so can share its modes."""

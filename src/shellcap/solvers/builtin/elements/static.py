@@ -1,0 +1,64 @@
+"""The linear analysis: displacements, stress resultants and surface stresses along some meridians."""
+
+from itertools import compress
+
+import numpy as np
+
+from shellcap.arrays import Floats
+from shellcap.meshing.blocks.mesh import THETA
+from shellcap.model.outline import is_open
+from shellcap.model.surface import to_cylindrical
+from shellcap.solvers.builtin.elements.linear import linear_states
+from shellcap.solvers.builtin.elements.sampling import SEARCHED
+from shellcap.solvers.builtin.elements.shapes import GAUSS, ORDER, at_places, on_grid
+from shellcap.solvers.builtin.elements.shell import Shell, State
+from shellcap.solvers.builtin.elements.structure import LoadedShell
+from shellcap.solvers.builtin.wall.forms import BENDING, ODD, SHEAR
+from shellcap.solvers.builtin.wall.material import von_mises
+from shellcap.solvers.builtin.wall.profile import profile_of, profile_places
+from shellcap.solvers.response import EquilibriumPath, Point, Response
+
+
+def linear_analysis(shell: Shell) -> Response:
+    """The response to the scaled loads at a load of one, together with the constant loads.
+
+    The path's one point holds the displacement under the scaled loads alone, and the highest stress of all,
+    in the wall or in a plate on it.
+    """
+    scaled, constant = linear_states(shell)
+    total = shell.state(scaled.unknowns + constant.unknowns, 1.0, scaled.section.history, shell.constant)
+    quads, spread = shell.quads, on_grid(SEARCHED, SEARCHED, (GAUSS, GAUSS))[0]
+    direct, bending = (
+        np.moveaxis(spread @ quads.by_element(part), -1, 0)
+        for part in shell.section.elastic_stresses(total.strains)
+    )
+    highest = np.maximum(von_mises(direct + bending), von_mises(direct - bending))
+    on_wall = highest * quads.on_wall[:, None]
+    angles = shell.mesh.coordinates[quads.nodes, THETA] @ on_grid(SEARCHED, SEARCHED)[0][:, ORDER].T
+    worst = np.degrees(angles[on_wall >= (1 - 1e-4) * on_wall.max()].min()) % 360
+    sector = shell.mesh.lines.sector
+    degrees = np.unique(np.append(np.arange(0.0, 181.0 if sector.reflected else 360.0, 90.0), worst).round(9))
+    point = Point(float(LoadedShell(shell).control @ scaled.unknowns), 1.0, stress=float(highest.max()))
+    return Response(path=EquilibriumPath.through([point]), profile=_profile(shell, total, degrees))
+
+
+def _profile(shell: Shell, state: State, degrees: Floats) -> dict[str, list]:
+    """Where a meridian crosses an opening, it has no rows."""
+    quads, sampler, places = shell.quads, shell.sampler, profile_places(shell.mesh.lines.divisions)
+    theta, _, reflected = sampler.folded(np.radians(degrees))
+    found = sampler.find(places, theta)
+    moved = to_cylindrical(sampler.movements(found, state.field[shell.ties.of_elements[:, ::2]]), theta)
+    # Stresses run on more smoothly than resultants where an element has two thicknesses.
+    powers = np.ones(SHEAR.stop)
+    powers[BENDING] = 2
+    own = quads.by_element(state.section.resultants[: SHEAR.stop]) / quads.thickness[..., None] ** powers
+    shapes = at_places(found.xi.reshape(-1, 2), GAUSS)[0].reshape(*found.element.shape, -1)
+    resultants = np.einsum("ptg,ptgk->ptk", shapes, own[found.element])
+    resultants *= shell.model.wall(places).thickness[:, None, None] ** powers
+    moved[:, reflected, 1] *= -1
+    resultants[:, reflected] *= np.where(np.isin(np.arange(SHEAR.stop), ODD), -1, 1)
+    profile, rows = profile_of(
+        shell.model, places, degrees, *(np.moveaxis(x, -1, 0) for x in (moved, resultants))
+    )
+    kept = ~is_open(shell.model, places[rows], np.radians(degrees)).T.ravel()
+    return {name: list(compress(column, kept)) for name, column in profile.items()}
