@@ -19,17 +19,23 @@ GROUPS = {
         *(f"solvers/{name}" for name in ("steps", "tracing", "path/steps", "path/tracing")),
         *(f"solvers/builtin/**/{name}" for name in ("stepper", "equilibrium", "following", "deformation")),
     ],
-    "First mesh and acceptance": [
-        *("model/mesh", "meshing/rule", "model/load_grid", "solvers/builtin/accuracy/*"),
+    "Checks of a result": [
+        *("model/load_grid", "solvers/builtin/accuracy/*"),
         *(
             f"{folder}/{name}"
             for folder in SERIES
-            for name in (
-                *("refinement", "hidden", "tails", "series", "orders", "discretisation", "hourglass"),
-                *("precision", "rungs", "terms", "scheme", "frozen", "hoop_strain", "survey"),
-            )
+            for name in ("refinement", "hidden", "tails", "hourglass", "precision", "frozen", "hoop_strain")
         ),
     ],
+    "Guesses of the first mesh": [
+        *("model/mesh", "meshing/rule"),
+        *(
+            f"{folder}/{name}"
+            for folder in SERIES
+            for name in ("series", "orders", "discretisation", "rungs", "terms", "scheme", "survey")
+        ),
+    ],
+    "Elements around": ["solvers/builtin/elements/*", "meshing/blocks/*"],
     "Earlier criteria, for stored paths": ["store/earlier_criteria/*", "extraction/first_release"],
     "Paths past the resistance": [
         f"solvers/builtin/*/{name}"
