@@ -71,3 +71,16 @@ def test_the_ragged_wide_margin_of_a_yielded_wall_makes_no_kink(yielded, found):
     margins = (0.8, 0.55, 0.41, 0.5, 0.42, 0.4, 0.38, 0.36)
     points = [Point(1.3**n, 1.05**n, 1.0, m, yielded=yielded) for n, m in enumerate(margins)]
     assert (kink(EquilibriumPath.through(points)) is not None) == found
+
+
+def test_a_margin_that_yielding_closes_abruptly_is_not_taken_for_a_deeper_dip():
+    """A strip in shear yields through in one step, and a few of its fibres then unload for a moment."""
+    rows = [
+        (1, 1.33, 0),
+        (1.006, 0.46, 1),
+        (1.013, 0.59, 1),
+        (1.03, 0.46, 1),
+        (1.11, 0.45, 1),
+        (1.5, 0.44, 1),
+    ]
+    assert kink(EquilibriumPath.through([Point(w, w**0.05, 1.0, m, yielded=y) for w, m, y in rows])) is None

@@ -56,6 +56,7 @@ CHECK = {"analyses": "GMNIA", "grid": {"quality_class": "B"}, "design_check": {"
         ({"supports": [ROUND, PATCHES, PATCHES | {"theta": 0.1}]}, "overlaps `supports` number 2"),
         ({"supports": [ROUND, {"at": "wall.from", "hold": "axial", "count": 4}]}, "needs a `width`"),
         ({"supports": [ARCS | {"count": 1, "hold": "radial"}]}, "free to move"),
+        ({"supports": PATCHES | {"hold": "BC1f", "count": 2, "theta": 0.8}}, "it can tilt"),
         ({"openings": HOLE, "solver": "calculix"}, "cannot take a shell with `openings`"),
         ({"stringers": RIBS, "solver": "abaqus"}, "cannot take a shell with `stringers`"),
         (

@@ -61,15 +61,16 @@ def _outlived(path: EquilibriumPath) -> float | None:
 def _reopened(travel: Floats, margin: Floats, yielded: float) -> float | None:
     """The displacement at the kink of a dip, whose lowest point is the second.
 
-    Beside an imperfect bifurcation the margin is a hyperbola, so its square is fitted by a parabola. Where it
-    was not measured, it does not count as wider.
+    Beside an imperfect bifurcation the margin is a hyperbola, so its square is fitted by a parabola. That
+    may halve the least margin of an elastic wall. Yielding closes a margin abruptly, so the fit then counts
+    for less. Where the margin was not measured, it does not count as wider.
     """
     w, squares = travel / travel[1] - 1, np.nan_to_num(margin.clip(max=1 / np.finfo(np.float32).eps)) ** 2
     parabola = np.polyfit(w[:3], squares[:3], 2)
     bottom = -parabola[1] / (2 * parabola[0])
     beyond = bottom + (w[-1] - bottom) * np.linspace(0.0, 1.0, SAMPLES) ** 2
     fitted = np.where(beyond < w[2], np.polyval(parabola, beyond), np.interp(beyond, w, squares))
-    widest = np.maximum.accumulate(np.sqrt(np.maximum(fitted, squares[1] / 4)))
+    widest = np.maximum.accumulate(np.sqrt(np.maximum(fitted, squares[1] / 4 ** (1 - yielded))))
     least = widest[0]
     gained = np.minimum(widest / least, 2) - 1 - yielded * least
     opened = gained * (beyond - bottom) / (1 + bottom) > least**2 * (1 / 10 + yielded)

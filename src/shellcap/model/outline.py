@@ -43,7 +43,7 @@ class Extent(NamedTuple):
         angle = (
             np.abs(other.feature.off_centre(own.angles)).min() if other is not self else math.tau / own.count
         )
-        around = (angle - self.half_angle - other.half_angle) * self.radius
+        around = (angle - self.half_angle - other.half_angle) * min(self.radius, other.radius)
         return max(other.low - self.high, self.low - other.high), float(around)
 
 
@@ -51,6 +51,14 @@ def step_between(model: Model, before: int, after: int) -> float:
     """How far the mid-surface jumps from one segment to the next, over the mean of their thicknesses."""
     first, second = (model.wall(model.place(end)) for end in (End(before, True), End(after, False)))
     return float(2 * np.linalg.norm(first.point - second.point) / (first.thickness + second.thickness)[0])
+
+
+def unbroken(run: Run) -> np.ndarray:
+    """Whether each end and each joint of a wall must stay a whole circle: it is held, loaded or branched."""
+    model = run.model
+    used = {getattr(part, "at", None) for part in (*model.supports, *model.rings, *model.arcs, *model.loads)}
+    joints = (set(model.joined(End(index, True))) for index in run.segments[:-1])
+    return np.array([True, *(len(ends) > 2 or bool(used & ends) for ends in joints), True])
 
 
 def smooth_runs(model: Model) -> list[Run]:

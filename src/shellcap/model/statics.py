@@ -146,7 +146,7 @@ def free_movements(model: Model) -> Floats:
         _, values, vectors = np.linalg.svd(held[:, group])
         rank = int((values > 1e-9).sum())
         for vector in vectors[rank:] if rank else np.eye(len(group)):
-            free.append(np.eye(6)[group].T @ vector * scale)
+            free.append(np.eye(6)[group].T @ np.where(np.abs(vector) > 1e-9, vector, 0.0) * scale)
     return np.array(free).reshape(-1, 6)
 
 

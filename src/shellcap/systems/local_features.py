@@ -7,9 +7,9 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from shellcap.model.local import Opening, Plate, RigidPatches, Stringers
-from shellcap.model.outline import Extent, extents, smooth_runs
+from shellcap.model.outline import Extent, extents, smooth_runs, unbroken
 from shellcap.model.run import Run
-from shellcap.model.segment import End, Places
+from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.schema import suggestion
 from shellcap.systems.local_keys import OpeningKeys, StringerKeys
@@ -128,12 +128,9 @@ def _check_on_wall(extent: Extent, scope: Scope, key: Key) -> None:
     if extent.low < clear or extent.high > run.length - clear:
         z = run.wall(np.array([0.0 if extent.low < clear else run.length])).z[0]
         raise scope.refusal(key, f"this {kind} leaves the wall, which ends or changes its slope at z = {z:g}")
-    parts = *model.supports, *model.rings, *model.arcs, *model.loads
-    used = {getattr(part, "at", None) for part in parts}
-    for u, index in zip(run.starts[1:-1], run.segments, strict=False):
-        ends = model.joined(End(index, True))
-        if is_hole and extent.low - clear < u < extent.high + clear and (len(ends) > 2 or used & set(ends)):
-            z = model.point(End(index, True))[1]
+    for u in run.starts[unbroken(run)] if is_hole else ():
+        if extent.low - clear < u < extent.high + clear:
+            z = run.wall(np.array([u])).z[0]
             raise scope.refusal(key, f"this opening cuts the stiffener, support or loaded edge at z = {z:g}")
 
 

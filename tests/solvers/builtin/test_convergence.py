@@ -35,3 +35,8 @@ def test_two_rungs_that_agree_after_others_have_swung_up_and_down_need_a_third()
     assert error(0.731, 0.675, 0.703, 0.699) > 0.03
     assert error(0.675, 0.703, 0.699, 0.701) < 0.01
     assert error(0.8, 0.72, 0.703, 0.699) < 0.01
+
+
+def test_a_ragged_kink_needs_three_rungs_that_agree():
+    assert error(3.256, 3.228, ragged=True) > 0.01 and error(10.15, 9.91, 9.94, ragged=True) > 0.01
+    assert error(3.34, 3.345, 3.35, ragged=True) < 0.01

@@ -152,3 +152,25 @@ def test_arcs_that_meet_hold_an_edge_as_one_support_does():
     assert sure(shell("LBA", CAN, supports, VACUUM)) == pytest.approx(
         sure(shell("LBA", CAN, [FOOT, TOP], VACUUM)), rel=0.005
     )
+
+
+def test_a_loaded_joint_just_above_an_opening_keeps_its_whole_circle():
+    walls, supports = [wall(30, 0, 25, 1), wall(30, 25, 50, 1, "up")], [FOOT, TOP | {"at": "up.to"}]
+    keys = keys_of("LA", walls, supports, {"at": "wall.to", "axial": -1}, openings={"z": 16.6, "width": 14})
+    own = meshed(keys)
+    heights = own.ties.reference[own.scaled.dead.any(axis=1), 2]
+    assert heights == pytest.approx(25) and own.scaled.dead[:, 2].sum() == pytest.approx(-math.tau * 30)
+
+
+def test_the_meshes_round_two_openings_in_a_cone_do_not_overlap():
+    cone = [{"name": "wall", "from": [40, 0], "to": [15, 60], "t": 1}]
+    for theta in (0.64, 0.665, 0.7):
+        holes = [{"z": 18, "width": 14, "count": 2}, {"z": 34, "width": 14, "count": 2, "theta": theta}]
+        own = meshed(keys_of("LA", cone, [FOOT, TOP], {"at": "wall.to", "axial": -1}, openings=holes))
+        assert own.quads.areas.sum() == pytest.approx(math.pi * (55 * 65 - 4 * 7**2), rel=1e-4)
+
+
+def test_two_patches_do_not_free_a_shell_that_its_foot_holds():
+    patches = {"over": "wall", "z": [40, 45], "hold": ["radial"], "count": 2, "width": 8, "theta": 0.3}
+    keys = keys_of("LA", CAN, [{"at": "wall.from", "hold": ["axial"]}, patches], {"weight": 1})
+    assert len(InMemory(study_from(keys)).plan.cells) == 1

@@ -8,9 +8,8 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.model.local import Opening, Repeated, Stringers
-from shellcap.model.outline import Extent, extents, smooth_runs, step_between
+from shellcap.model.outline import Extent, extents, smooth_runs, step_between, unbroken
 from shellcap.model.run import Run
-from shellcap.model.segment import End
 from shellcap.model.shell import Model
 
 MARGIN = 0.6
@@ -80,18 +79,17 @@ def boxes_of(features: list[Extent]) -> list[Box]:
 
 def _box(extent: Extent, opening: Opening, features: list[Extent]) -> Box:
     run, usual = extent.run, MARGIN * min(opening.width, opening.height)
-    model, room = run.model, [math.inf, math.inf, usual]
+    room = [math.inf, math.inf, usual]
     for other in (each for each in features if each.run is run):
         along, around = extent.gaps(other)
         side = 2 if around >= along else int(other.low > extent.centre)
         if SHARED * max(along, around) < FURTHEST * usual:
             room[side] = min(room[side], SHARED * max(along, around))
-    branched = np.array([True, *(len(model.joined(End(n, True))) > 2 for n in run.segments[:-1]), True])
     margins = []
     for gaps, most in zip((extent.low - run.starts, run.starts - extent.high), room, strict=False):
-        near = (gaps > np.where(branched, 0.0, NEAREST * usual)) & (gaps < min(FURTHEST * usual, most))
+        near = (gaps > np.where(unbroken(run), 0.0, NEAREST * usual)) & (gaps < min(FURTHEST * usual, most))
         margins.append(float(gaps[near].min()) if near.any() else min(usual, most))
-    half_angle = extent.half_angle + room[2] / extent.radius
+    half_angle = extent.half_angle + room[2] / run.wall(np.array([extent.low, extent.high])).r.max()
     return Box(opening, run, extent.centre, extent.low - margins[0], extent.high + margins[1], half_angle)
 
 

@@ -49,7 +49,12 @@ def check_held(model: Model, scope: Scope, case: Key, floating: bool) -> None:
     A movement on which the loads do no work, such as the twist of a head, may stay free. So may that
     along the axis, if the study says that the shell is `floating`.
     """
-    if not floating and free_movements(model)[:, Movement.Z].any():
+    free = free_movements(model)
+    if (model.arcs or model.rigid_patches) and free[:, Movement.ABOUT_X : Movement.ABOUT_Z].any():
+        # Its weight does no work on a tilt at first, and would yet topple it.
+        cause = "the shell is free to move: it can tilt on its local supports; add some, or hold `rotation`"
+        raise scope.refusal(("supports",), cause)
+    if not floating and free[:, Movement.Z].any():
         cause = (
             "the shell is free to move along its axis; hold an end `axial`, or as BC1r or BC1f. "
             "If its loads balance and no end is held, say `floating: true`"

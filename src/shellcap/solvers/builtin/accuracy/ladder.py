@@ -16,6 +16,8 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from shellcap.errors import SolverError
 from shellcap.model.analysis import Analysis
 from shellcap.model.loads import RingLoad
@@ -27,7 +29,15 @@ from shellcap.solvers.builtin.accuracy.protocol import Demand, Mesh, Scheme, Tri
 from shellcap.solvers.builtin.accuracy.received import lost_loads, lost_shape
 from shellcap.solvers.job import Job
 from shellcap.solvers.process import check_deadline
-from shellcap.solvers.response import DEFORMATION_THEORY, FLOW_THEORY_LEAD, MOST_ERROR, Cause, Doubt, Response
+from shellcap.solvers.response import (
+    DEFORMATION_THEORY,
+    FLOW_THEORY_LEAD,
+    MOST_ERROR,
+    NEAR_SINGULAR,
+    Cause,
+    Doubt,
+    Response,
+)
 
 NEAR_CRITICAL = 1 - 2 * MOST_ERROR
 """At this share of the resistance, no wave that the mesh cannot form may be unstable."""
@@ -160,7 +170,9 @@ class Ladder:
         # The mode of a hinge gathers at one point, however long the series is.
         hinged = any(math.isfinite(demand.longest) for demand in self._demands)
         tail = 0.0 if hinged or DEFORMATION_THEORY in response.readings else trial.tail()
-        result = Result(value, criterion, tail, analysis.plastic and not analysis.large_displacements)
+        path, collapse = response.path, analysis.plastic and not analysis.large_displacements
+        ragged = criterion == "kink" and path.yielded[-1] > 0 and np.nanmin(path.margin) > NEAR_SINGULAR
+        result = Result(value, criterion, tail, collapse, bool(ragged))
         _log.debug("rung %d, %s: %s", number, mesh, result)
         self._last = _Rung(number, mesh, trial, response, result, [*unmet, *hidden], demands)
         return self._last

@@ -102,7 +102,9 @@ class Ties:
         """The nodes of an end, shaped (elements around, nodes)."""
         runs = self.mesh.lines.runs
         number, run = next((number, run) for number, run in enumerate(runs) if end.segment in run.segments)
-        return self.mesh.circle(number, run.starts[run.segments.index(end.segment) + end.last])
+        nodes = self.mesh.circle(number, run.starts[run.segments.index(end.segment) + end.last])
+        assert nodes.min() >= 0, "an opening's box has taken a part of an edge"
+        return nodes
 
     def _add(self, vectors: Floats) -> Ints:
         self._added.append(vectors)
