@@ -10,7 +10,7 @@ from shellcap.cli.app import app
 from shellcap.cli.starter import starter_files
 from shellcap.study.examples import GALLERY
 from shellcap.study.study import load_study
-from shellcap.systems.columns import RESERVED_COLUMNS, SHARED_COLUMNS
+from shellcap.systems.table_columns import RESERVED_COLUMNS, SHARED_COLUMNS
 from shellcap.workflow.selection import find_cell
 
 CAP = {

@@ -16,7 +16,7 @@ from shellcap.rrd.fit import CurveFit
 from shellcap.store.outcome import Outcome
 from shellcap.store.record import Trial
 from shellcap.study.plan import Plan
-from shellcap.systems.columns import PREFIX
+from shellcap.systems.table_columns import PREFIX
 
 FITTED = ("alpha", "alpha_G", "alpha_I", "beta", "lambda_0", "lambda_p", "chi_h", "eta_0", "eta_p")
 SIGNS = {"at_most": "≤", "at_least": "≥", "estimated": "≈"}

@@ -14,7 +14,7 @@ from shellcap.store.overrides import Override, Refinement
 from shellcap.store.record import Record, Trial
 from shellcap.store.results import Results
 from shellcap.study.cell import Cell, Origin
-from shellcap.systems.columns import column_of
+from shellcap.systems.table_columns import column_of
 
 _NOT_READINGS = {
     *("cell", "analysis", "solver", "status", "criterion", "resistance", "uncertainty", "peak", "note"),

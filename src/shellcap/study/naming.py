@@ -8,7 +8,7 @@ from pathlib import Path
 from shellcap.errors import InputError
 from shellcap.schema import suggestion
 from shellcap.study.cell import Cell
-from shellcap.systems.columns import column_of
+from shellcap.systems.table_columns import column_of
 
 
 class NoSuchCell(InputError):

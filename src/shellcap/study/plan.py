@@ -15,8 +15,8 @@ from shellcap.study.grid import Grid, GridPoint
 from shellcap.study.limits import check_cells, check_elements, check_searchable
 from shellcap.study.study import Study
 from shellcap.study.tracking import tracking_of
-from shellcap.systems.columns import column_of
 from shellcap.systems.system import Geometry, ImpossibleCase
+from shellcap.systems.table_columns import column_of
 
 MODES_ON_LOCAL_SUPPORTS = 8
 """The candidates of a search there. Buckles beside a support are few, and each is costly."""

@@ -1,32 +1,37 @@
-"""The names that the tables of results need for themselves, and the columns of a study's own parameters."""
+"""A cylinder on rigid, fixed columns that are engaged in its wall, compressed evenly at its top edge."""
 
-_RESERVED = """
-    cell analysis solver status criterion resistance uncertainty peak note R_cr R_pl elements nodes seconds
-    solver_seconds solver_version shellcap_version numerics override outdated doubtful discretisation_error
-    load_case loads mode modes mode_strake scan sign amplitude_factor mode_used waves_used sign_used
-    buckle_height waves strake mass eigenvalue cluster hoop_share shear_share
-    gauge gauge_z gauge_length delta_0 delta_m verdict case notes R_k R_d design_load
-    same_as rung thinning curve label swept plastic_reference
-    tip_ux tip_uy tip_uz tip_rx tip_ry tip_rz base_Fx base_Fy base_Fz base_Mx base_My base_Mz
-"""
-_SHARED = """
-    mode_name mode_kind weld_set held_factor of_search may_govern deformation_theory
-    over_critical over_plastic caution mode_of governs followed_to follow_end mode_loads
-"""
-RESERVED_COLUMNS = frozenset(_RESERVED.split())
-"""No parameter can have one of these names. The set is closed: a name more would break someone's study."""
-SHARED_COLUMNS = frozenset(_SHARED.split())
-"""Every other column that a cell can have, where any new one belongs. A parameter gives way to these."""
-PREFIX = "grid_"
+from typing import Annotated
+
+from pydantic import Field
+
+from shellcap.model.shell import Zone
+from shellcap.schema import Axis, Number, Positive
+from shellcap.systems.cylinder import CylinderGrid
+from shellcap.systems.supported import SupportedCylinder
+from shellcap.systems.system import Geometry
 
 
-def column_of(parameter: str) -> str:
-    """The column of a parameter. No two parameters get the same one.
+class ColumnGrid(CylinderGrid):
+    """The defaults are those of Doerich and Rotter (2011), section 9."""
 
-    >>> [column_of(name) for name in ("t", "caution", "grid_caution")]
-    ['t', 'grid_caution', 'grid_grid_caution']
-    """
-    stem = parameter
-    while stem.startswith(PREFIX):
-        stem = stem.removeprefix(PREFIX)
-    return PREFIX + parameter if stem in SHARED_COLUMNS else parameter
+    usual_length = 2.0
+
+    h_over_L: Axis[Annotated[Number, Field(ge=0.001, lt=1)]] = Field(
+        default=(0.25,), description="The share of the height over which a column is engaged."
+    )
+    d_over_sqrt_rt: Axis[Positive] = Field(default=(1.5,), description="Half of a column's width.")
+
+
+class Columns(SupportedCylinder):
+    """The wall is fixed wherever it meets a column."""
+
+    fixed = True
+
+    grid: ColumnGrid = ColumnGrid()
+
+    def heights(self, geometry: Geometry) -> Zone:
+        """Where a column begins and ends."""
+        return 0.0, geometry.number("h_over_L") * self.length(geometry)
+
+
+SYSTEM = Columns

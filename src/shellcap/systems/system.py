@@ -11,7 +11,7 @@ from shellcap.model.material import Material
 from shellcap.model.shell import Model
 from shellcap.scans.survey import Survey
 from shellcap.schema import Section
-from shellcap.systems.columns import column_of
+from shellcap.systems.table_columns import column_of
 
 Value = int | float | str
 Parameters = tuple[tuple[str, Value], ...]

@@ -71,7 +71,9 @@ class Tower(System):
     )
     top_flange: Flange | None = Field(default=None, description="A stiff tube on top, which takes the loads.")
     openings: OneOrMore[OpeningKeys] = Field(
-        default=(), description="Doors and other holes. The side theta = 0 is the compressed one at the base."
+        default=(),
+        description="Doors and other holes. The side theta = 0 is the compressed one at the base.",
+        examples=[{"z": 1500, "width": 800, "height": 2000}],
     )
     load_cases: dict[str, LoadCase] = Field(min_length=1, description="The loads at the top, by name.")
     follower_loads: bool | Literal["both"] = Field(

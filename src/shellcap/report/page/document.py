@@ -21,7 +21,7 @@ from shellcap.report.style import COLOURS
 from shellcap.report.tables import FITTED
 from shellcap.solvers.templates import Templates
 from shellcap.store.atomic import write_text
-from shellcap.systems.columns import column_of
+from shellcap.systems.table_columns import column_of
 
 PAGE = "report.html"
 MOST_CALCULATIONS = 6

@@ -12,7 +12,7 @@ from shellcap.report.labels import column_label
 from shellcap.report.page.packing import Json
 from shellcap.report.page.terms import COLUMNS
 from shellcap.store.outcome import Status
-from shellcap.systems.columns import column_of
+from shellcap.systems.table_columns import column_of
 
 MOST_VALUES_LISTED = 9
 

@@ -14,7 +14,7 @@ from shellcap.rrd.fit import METHODS
 from shellcap.schema import suggestion
 from shellcap.store.outcome import Status
 from shellcap.study.naming import named_cells, terms_of
-from shellcap.systems.columns import column_of
+from shellcap.systems.table_columns import column_of
 
 NEEDS = {
     "capacity-curves": "a GMNIA or a GMNA along a swept parameter",

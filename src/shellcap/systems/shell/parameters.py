@@ -8,9 +8,9 @@ from itertools import product
 
 from shellcap.readers.expression import RESERVED
 from shellcap.schema import rounded, suggestion
-from shellcap.systems.columns import RESERVED_COLUMNS
 from shellcap.systems.shell.load_keys import VARYING
 from shellcap.systems.system import ImpossibleCase, Key, Parameters
+from shellcap.systems.table_columns import RESERVED_COLUMNS
 from shellcap.systems.terms import Written
 
 PLACE = frozenset({"r", "z", "theta"})

@@ -55,7 +55,7 @@ class Quads:
         self.areas = self.weights * np.linalg.norm(normal, axis=2)
         self.spans = tangents @ np.stack([along, np.cross(unit(normal), along)], axis=-1)
         """The two tangents in the frame, shaped (elements, points, tangents, axes)."""
-        self._frames = _frames(np.linalg.inv(self.spans))
+        self._frames = _frames(np.linalg.inv(self.spans).astype(float))
         self.places = self._places()
         self.section = self._section(layers)
 

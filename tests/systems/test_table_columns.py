@@ -5,8 +5,8 @@ import hashlib
 import pytest
 
 import shellcap
-from shellcap.systems.columns import RESERVED_COLUMNS, SHARED_COLUMNS
 from shellcap.systems.system import Imperfection
+from shellcap.systems.table_columns import RESERVED_COLUMNS, SHARED_COLUMNS
 from shellcap.workflow.collection import collect
 from shellcap.workflow.progress import OF_TRIALS
 from shellcap.workflow.run import Run
