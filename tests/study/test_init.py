@@ -48,7 +48,7 @@ def test_each_system_gets_a_small_valid_study(command, system):
     campaign = Campaign(load_study(path))
     assert not campaign.study.warnings
     assert 0 < sum(campaign.cost(cell).seconds for cell in campaign.cells.values()) < 30
-    assert campaign.study.settings.solver == ("calculix" if system in ("brackets", "columns") else "builtin")
+    assert campaign.study.settings.solver == "builtin"
 
     text = path.read_text()
     schema = path.parent / re.match(r"# yaml-language-server: \$schema=(.+)", text)[1]
