@@ -93,7 +93,7 @@ class Catalogue:
         builtin = plan.study.settings.solver == "builtin"
         self.numbered = self._modes_of(count=NUMBERED if builtin else NUMBERED_BY_A_PROGRAM)
         weighed = replace(source, held_factor=1 / design_load) if self.model.holds_loads else source
-        # The built-in solver cannot take local supports.
+        # A shell on brackets or columns gets no LA, so its regions have no profile of stresses.
         self._linear = [] if self.model.patches else [plan.trial(Analysis.LA, weighed, "builtin")]
 
     @property

@@ -63,13 +63,13 @@ def _half_sides(lines: Lines, box: Box, angle: float, shares: Floats) -> Iterato
                 np.interp(offsets, [0, *straight, offsets[-1]], on_top),
             ),
         ):
-            parameter, step = _across(on_edge, shares), 1e-6 * quadrant.end
+            parameter, step = between(on_edge, shares), 1e-6 * quadrant.end
             points = []
             for along, around in map(quadrant.at, (parameter, parameter + step, parameter - step)):
                 distance = circles[0] + up * along
                 radius = run.wall(distance.ravel()).r.reshape(distance.shape)
                 points.append(np.stack([distance, meridians[0] + side * around / radius], axis=-1))
-            outer = np.stack([_across(each, shares) for each in on_box], axis=-1)
+            outer = np.stack([between(each, shares) for each in on_box], axis=-1)
             yield Rays(points[0], outer, up * side * (points[1] - points[2]) / step)
 
 
@@ -90,7 +90,8 @@ def _between(values: Floats, first: float, last: float) -> Floats:
     return values[a : b + 1] if a <= b else values[b : a + 1][::-1]
 
 
-def _across(borders: Floats, shares: Floats) -> Floats:
+def between(borders: Floats, shares: Floats) -> Floats:
+    """The points at some shares of each interval, shaped (intervals, shares)."""
     return borders[:-1, None] + np.diff(borders)[:, None] * shares
 
 

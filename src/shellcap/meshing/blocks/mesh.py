@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
-from shellcap.meshing.blocks.collar import Rays, layers, rays
+from shellcap.meshing.blocks.collar import Rays, between, layers, rays
 from shellcap.meshing.blocks.lines import Lines
 from shellcap.model.local import Plate, RigidPatches, Stringers
 from shellcap.model.outline import Extent
@@ -188,7 +188,7 @@ def strips(lines: Lines) -> int:
 
 def across(borders: Floats) -> Floats:
     """The nodes of the elements between some borders, shaped (elements, nodes)."""
-    return borders[:-1, None] + np.diff(borders)[:, None] * SHARES
+    return between(borders, SHARES)
 
 
 def _coordinates(*parts: Floats | float) -> Floats:

@@ -17,9 +17,8 @@ from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.schema import Axis, Name, OneOrMore, suggestion
 from shellcap.systems.imperfections import imperfect
-from shellcap.systems.local_features import check_fit, opening_of, stringers_of
 from shellcap.systems.local_keys import OpeningKeys, StringerKeys
-from shellcap.systems.shell import doubts, parameters
+from shellcap.systems.shell import doubts, features, parameters
 from shellcap.systems.shell.frame import UPRIGHT, Frame, end_named, named
 from shellcap.systems.shell.holding import check_held, supports_of
 from shellcap.systems.shell.intensities import switches
@@ -28,8 +27,7 @@ from shellcap.systems.shell.keys import SegmentKeys, StiffenerKeys, SupportKeys,
 from shellcap.systems.shell.load_doubts import odd_loads
 from shellcap.systems.shell.load_keys import ON_SURFACE, LoadKeys
 from shellcap.systems.shell.loading import Loading
-from shellcap.systems.shell.local_supports import arcs_of, patches_of
-from shellcap.systems.shell.meridian import Part, Stuff, drawn
+from shellcap.systems.shell.meridian import Part, drawn
 from shellcap.systems.shell.stiffeners import MOST_RINGS, add_rings, ring_count
 from shellcap.systems.system import (
     Case,
@@ -250,7 +248,7 @@ class Shell(System):
                 for load in model.loads
             ),
         )
-        model = self._of_materials(model, case) if model.local_features else model
+        model = features.of_materials(model, self.stringers, case) if model.local_features else model
         if (imperfection := case.imperfection) is None:
             return model
         walls = named(frame.names, [imperfection.strake], ()) if imperfection.strake else frame.walls
@@ -277,44 +275,8 @@ class Shell(System):
         frame, scope, name = self._frame(geometry), Scope(geometry), str(geometry.given[-1][1])
         supports, rings = supports_of(self.supports, frame)
         loads = Loading(frame, rings, scope, density).loads(self.load_cases[name], ("load_cases", name))
-        return self._with_local_features(
-            replace(frame.model, supports=supports, rings=rings, loads=loads), frame, scope
-        )
-
-    def _with_local_features(self, model: Model, frame: Frame, scope: Scope) -> Model:
-        openings = {("openings", n): keys for n, keys in enumerate(self.openings)}
-        stringers = {("stringers", n): keys for n, keys in enumerate(self.stringers)}
-        patches = patches_of(self.supports, model, scope)
-        model = replace(
-            model,
-            openings=tuple(
-                opening_of(keys, model, frame.walls, scope, key) for key, keys in openings.items()
-            ),
-            stringers=tuple(stringers_of(keys, model, scope, key) for key, keys in stringers.items()),
-            arcs=arcs_of(self.supports, frame, model, scope),
-            rigid_patches=tuple(patches.values()),
-        )
-        check_fit(model, [*openings, *stringers, *patches], scope)
-        return model
-
-    def _of_materials(self, model: Model, case: Case) -> Model:
-        """Its frames and its stringers, once its segments have their materials."""
-        openings = (
-            replace(
-                each, frame=each.frame and replace(each.frame, material=model.segments[each.segment].material)
-            )
-            for each in model.openings
-        )
-        scope = Scope(case.geometry)
-        own = (
-            Stuff.of(keys.material, scope, ("stringers", n, "material"))
-            for n, keys in enumerate(self.stringers)
-        )
-        stringers = (
-            replace(each, plate=replace(each.plate, material=stuff.material(case)))
-            for each, stuff in zip(model.stringers, own, strict=True)
-        )
-        return replace(model, openings=tuple(openings), stringers=tuple(stringers))
+        model = replace(frame.model, supports=supports, rings=rings, loads=loads)
+        return features.added(model, self.openings, self.stringers, self.supports, frame, scope)
 
     def _frame(self, geometry: Geometry) -> Frame:
         """The joined segments. Every load case shares them, and so can share its modes."""

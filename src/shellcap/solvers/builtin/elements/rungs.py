@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from shellcap.meshing.blocks.boxes import Sector, boxes_of, clear_angle, surface
 from shellcap.meshing.blocks.collar import layers
 from shellcap.meshing.blocks.lines import Band, Lines
 from shellcap.meshing.blocks.mesh import strips
-from shellcap.meshing.rule import FINER_ALONG, Stretch, mesh_rule
+from shellcap.meshing.rule import mesh_rule
 from shellcap.model.koiter import most_waves
 from shellcap.model.outline import extents
 from shellcap.model.problem import Problem
@@ -22,11 +22,9 @@ from shellcap.model.symmetry import Symmetry
 from shellcap.solvers.builtin.accuracy.buckles import FORMED
 from shellcap.solvers.builtin.accuracy.protocol import Demand
 from shellcap.solvers.builtin.series.rungs import (
-    BUCKLE_LAYERS,
     ELEMENTS_PER_HALF_WAVE,
-    GROWTH,
-    HINGE_LAYERS,
-    hinge_spots,
+    layers_of_rung,
+    rule_of_rung,
 )
 
 FEWEST_WAVES = 6
@@ -91,21 +89,8 @@ class Grid:
 
 def rung(problem: Problem, symmetry: Symmetry, number: int, demands: Sequence[Demand] = ()) -> Grid:
     """One rung of the ladder. Each is finer than the last in both directions, and so are its `demands`."""
-    model, rule = problem.model, mesh_rule(problem, ELEMENTS_PER_HALF_WAVE)
-    own = rule.elements_per_half_wave
-    per_half_wave = own * FINER_ALONG ** (number - 1)
-    rule = replace(
-        rule,
-        elements_per_half_wave=per_half_wave,
-        growth=GROWTH / per_half_wave,
-        spots=hinge_spots(problem, symmetry, per_half_wave),
-        rung=number,
-        stretches=tuple(
-            Stretch(d.segment, d.low, d.high, min(d.half_wave * min(own, 1.0), d.longest * per_half_wave))
-            for d in demands
-            if not d.waves
-        ),
-    )
+    model, rule = problem.model, rule_of_rung(problem, symmetry, number, demands)
+    own = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE).elements_per_half_wave
     runs = surfaces(model)
     features = extents(model, runs)
     boxes, koiter = boxes_of(features), float(most_waves(model.wall(model.sampled(9))).max())
@@ -115,7 +100,7 @@ def rung(problem: Problem, symmetry: Symmetry, number: int, demands: Sequence[De
         reach = np.pi if demand.theta is None else max(demand.reach, np.pi / demand.waves)
         bands.append(Band(demand.theta or 0.0, reach, np.pi / demand.waves * min(own, 1.0)))
     # A shell that is the same all round repeats with each element. Its classes then hold every wave.
-    most = max([waves, *(demand.waves for demand in demands)]) * per_half_wave
+    most = max([waves, *(demand.waves for demand in demands)]) * rule.elements_per_half_wave
     period = symmetry.period or math.ceil(2 * most / (1 + symmetry.reflected))
     start = 0.0 if symmetry.reflected else clear_angle(features, boxes)
     if start is None:
@@ -126,7 +111,7 @@ def rung(problem: Problem, symmetry: Symmetry, number: int, demands: Sequence[De
         if symmetry.period
         else np.array([start, sector.end])
     )
-    through = BUCKLE_LAYERS if problem.analysis.large_displacements else HINGE_LAYERS
     return Grid(
-        Lines(model, rule, sector, runs, features, boxes, divisions, theta), through + 4 * (number // 2)
+        Lines(model, rule, sector, runs, features, boxes, divisions, theta),
+        layers_of_rung(problem.analysis, number),
     )

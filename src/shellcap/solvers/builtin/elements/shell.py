@@ -16,23 +16,18 @@ from shellcap.solvers.builtin.elements.quads import Quads
 from shellcap.solvers.builtin.elements.sampling import Sampler
 from shellcap.solvers.builtin.elements.shapes import stress_matrix
 from shellcap.solvers.builtin.elements.ties import Ties
+from shellcap.solvers.builtin.newton.loaded import Summable
 from shellcap.solvers.builtin.wall.section import History, SectionState
 
 
 @dataclass(frozen=True)
-class Stresses:
+class Stresses(Summable):
     """All that gives a state its stress stiffness. It is linear in these."""
 
     resultants: Floats
     """What does work on the forms of the strains at each point, weighted."""
     pressure: Floats
     springs: Floats
-
-    def plus(self, other: "Stresses", factor: float = 1.0) -> "Stresses":
-        """These and a multiple of some others."""
-        return Stresses(
-            *(a + factor * b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
-        )
 
 
 @dataclass(frozen=True)

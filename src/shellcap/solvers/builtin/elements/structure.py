@@ -1,8 +1,6 @@
 """A shell of quadrilaterals as the following of a path sees it."""
 
-import copy
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,26 +12,23 @@ from shellcap.model.segment import Places
 from shellcap.model.statics import work_scale
 from shellcap.model.surface import to_cartesian
 from shellcap.solvers.builtin.elements.factors import Condensed
-from shellcap.solvers.builtin.elements.loading import Loading, summed
+from shellcap.solvers.builtin.elements.loading import summed
 from shellcap.solvers.builtin.elements.shapes import POINTS, SHAPES
 from shellcap.solvers.builtin.elements.shell import Shell, State, Stresses, Tangent
+from shellcap.solvers.builtin.newton.loaded import LARGEST_CHORD, Loaded
 from shellcap.solvers.builtin.newton.stretches import Stretches
-from shellcap.solvers.builtin.series.structure import LARGEST_CHORD
 from shellcap.solvers.builtin.wall.forms import MEMBRANE
-from shellcap.solvers.builtin.wall.section import History
 from shellcap.solvers.path.steps import LARGEST_STRAIN
 
 
-class LoadedShell:
+class LoadedShell(Loaded[Shell, State, Stresses]):
     """A shell under its loads. The methods are those of `Structure`."""
 
     def __init__(self, shell: Shell) -> None:
-        self.shell, self.large, model = shell, shell.large, shell.model
+        super().__init__(shell)
+        model = shell.model
         self.classes: list[Hashable] = list(shell.classes[1:]) if shell.large else []
         self.watched: list[Hashable] = []
-        self._scaled, self._held = shell.scaled, shell.constant if model.holds_loads else None
-        self._origin: State | None = None
-        """The state under the constant loads alone: the last one that was asked for at a load of zero."""
         self._last: tuple[State, Condensed] | None = None
         scale, quads, ties = work_scale(model), shell.quads, shell.ties
         self.control = shell.at_rest().unit_load / scale if model.watched_height is None else self._inwards()
@@ -58,28 +53,6 @@ class LoadedShell:
         forces[shell.ties.position[nodes]] = to_cartesian(-np.eye(3)[0], shell.mesh.coordinates[nodes, THETA])
         return shell.path.reduced(forces) / len(nodes)
 
-    def holding(self) -> "LoadedShell | None":
-        """If some loads are constant, the same shell with `load` as the factor on those alone."""
-        if self._held is None:
-            return None
-        alone = copy.copy(self)
-        alone._scaled, alone._held, alone._origin = self._held, None, None
-        forces = alone.at_rest().unit_load
-        alone.control = forces / (np.abs(forces).sum() or 1.0)
-        return alone if forces.any() else None
-
-    def at_rest(self) -> State:
-        """The unloaded shell."""
-        return self.shell.at_rest(self._scaled)
-
-    def state(self, unknowns: Floats, load: float, history: History) -> State:
-        """The state that is reached in one step from a history."""
-        held: Loading | None = self._held
-        state = self.shell.state(unknowns, load, history, held, self._scaled)
-        if held and load == 0:
-            self._origin = state
-        return state
-
     def tangent(self, state: State) -> Tangent:
         """The tangent of a state in the symmetry class of the path."""
         return self.other(state, self.shell.classes[0])
@@ -91,17 +64,10 @@ class LoadedShell:
             self._last = state, self.shell.condensed(state, state.stresses if self.large else None)
         return Tangent(self.shell, state, self._last[1], key, self._growing(state))
 
-    def by_deformation_theory(self, state: State) -> State:
-        """A state whose tangents are those of Hencky's theory."""
-        return replace(state, section=state.section.by_deformation_theory())
-
-    def _growing(self, state: State) -> Stresses:
-        return state.stresses.plus(self._origin.stresses, -1.0) if self._origin else state.stresses
-
     def guide(self, state: State, balanced: State) -> Tangent:
         """A tangent in the shape of `state`, but with the stresses of `balanced`, scaled to its load."""
-        growing, self._last = self._growing(balanced), None
-        stresses = balanced.stresses.plus(growing, state.load / balanced.load - 1 if balanced.load else 0.0)
+        stresses, growing = self._scaled_to(state.load, balanced)
+        self._last = None
         return Tangent(
             self.shell, state, self.shell.condensed(state, stresses), self.shell.classes[0], growing
         )
@@ -148,10 +114,6 @@ class LoadedShell:
     def thinning(self, state: State) -> float:
         """The largest share by which an element has grown in area."""
         return float(max(np.sqrt(2) * self._mean_strains(state)[:, 0].max(), 0.0))
-
-    def first_yield(self, state: State) -> float:
-        """By what factor the stresses of a state could grow until first yield; infinite if elastic."""
-        return self.shell.section.to_first_yield(state.strains)
 
 
 def rows_of(places: Places, divisions: tuple[Floats, ...]) -> np.ndarray:

@@ -13,6 +13,7 @@ import numpy as np
 from shellcap.meshing.rule import (
     DEEP_WELD,
     FINER_ALONG,
+    MeshRule,
     Spot,
     Stretch,
     buckles_locally,
@@ -55,6 +56,30 @@ WELD_FOLD, SHARPEST_FOLD, BLUNTEST_FOLD = 0.175, 0.12, 0.5
 bounds."""
 
 
+def rule_of_rung(problem: Problem, symmetry: Symmetry, number: int, demands: Sequence[Demand]) -> MeshRule:
+    """The study's rule along the meridian, as one rung and its `demands` refine it."""
+    rule = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE)
+    own = rule.elements_per_half_wave
+    per_half_wave = own * FINER_ALONG ** (number - 1)
+    return replace(
+        rule,
+        elements_per_half_wave=per_half_wave,
+        growth=GROWTH / per_half_wave,
+        spots=hinge_spots(problem, symmetry, per_half_wave),
+        rung=number,
+        stretches=tuple(
+            Stretch(d.segment, d.low, d.high, min(d.half_wave * min(own, 1.0), d.longest * per_half_wave))
+            for d in demands
+            if not d.waves
+        ),
+    )
+
+
+def layers_of_rung(analysis: Analysis, number: int) -> int:
+    """The points through a wall that can yield."""
+    return (BUCKLE_LAYERS if analysis.large_displacements else HINGE_LAYERS) + 4 * (number // 2)
+
+
 def rung(
     problem: Problem,
     symmetry: Symmetry,
@@ -68,24 +93,16 @@ def rung(
     `concentration` and `spots` come from a survey. The `demands` are met with as many elements to a half-wave
     as the rest, so that each rung refines them too.
     """
-    model, rule, analysis = problem.model, mesh_rule(problem, ELEMENTS_PER_HALF_WAVE), problem.analysis
-    own = rule.elements_per_half_wave
-    per_half_wave, fineness = own * FINER_ALONG ** (number - 1), (1 + own) / 2 * FINER_AROUND ** (number - 1)
+    model, rule, analysis = problem.model, rule_of_rung(problem, symmetry, number, demands), problem.analysis
+    own = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE).elements_per_half_wave
+    per_half_wave, fineness = rule.elements_per_half_wave, (1 + own) / 2 * FINER_AROUND ** (number - 1)
     # Far from its welds and edges, a bent tube only ovalises.
     bending = concentration**2 if rule.graded and not (model.eigenmode or model.measured) else 0.0
     rule = replace(
         rule,
-        elements_per_half_wave=per_half_wave,
-        growth=GROWTH / per_half_wave,
         longest=1 + (LONGER_IF_BENT - 1) * bending,
-        spots=spots + hinge_spots(problem, symmetry, per_half_wave),
-        rung=number,
+        spots=spots + rule.spots,
         upper_half=symmetry.mirrored,
-        stretches=tuple(
-            Stretch(d.segment, d.low, d.high, min(d.half_wave * min(own, 1.0), d.longest * per_half_wave))
-            for d in demands
-            if not d.waves
-        ),
     )
     # A buckle far shorter than the state varies is a class of its own, and needs no longer series.
     beyond = series(problem, symmetry, concentration, (1 + own) / 2).most_waves
@@ -98,12 +115,10 @@ def rung(
     guess = series(problem, symmetry, concentration, fineness)
     terms = holding(Series(math.ceil(guess.most_waves)) if packets else guess, around, symmetry.period)
     highest, stretch, plain = terms
-    points, layers = (
-        (POINTS_IF_LARGE, BUCKLE_LAYERS) if analysis.large_displacements else (POINTS_IF_SMALL, HINGE_LAYERS)
-    )
+    points = POINTS_IF_LARGE if analysis.large_displacements else POINTS_IF_SMALL
     wall = model.wall(model.sampled(3))
     shortest = int(np.pi * (wall.r / wall.thickness).max() / STUBBIEST)
-    divisions, layers = meridional_divisions(model, rule), layers + 4 * (number // 2)
+    divisions, layers = meridional_divisions(model, rule), layers_of_rung(analysis, number)
     found = Discretisation(
         divisions, symmetry, highest, stretch, points, layers, shortest, per_half_wave, plain, number
     )

@@ -8,6 +8,7 @@ import numpy as np
 from shellcap.arrays import Floats
 from shellcap.model.mode import ModeShape
 from shellcap.model.shell import Model
+from shellcap.solvers.builtin.newton.loaded import Summable
 from shellcap.solvers.builtin.series.basis import Family
 from shellcap.solvers.builtin.series.constraints import Constraints
 from shellcap.solvers.builtin.series.discretisation import Discretisation
@@ -24,7 +25,7 @@ from shellcap.solvers.builtin.wall.section import History, Section, SectionState
 
 
 @dataclass(frozen=True)
-class Stresses:
+class Stresses(Summable):
     """All that gives a state its stress stiffness. It is linear in these."""
 
     resultants: Floats
@@ -33,12 +34,6 @@ class Stresses:
     """The weighted pressure that follows the wall."""
     on_bodies: Floats
     """For each ring or pole, the forces of the wall that do work on its shift and its rotation matrix."""
-
-    def plus(self, other: "Stresses", factor: float = 1.0) -> "Stresses":
-        """These and a multiple of some others."""
-        return Stresses(
-            *(a + factor * b for a, b in zip(vars(self).values(), vars(other).values(), strict=True))
-        )
 
 
 @dataclass(frozen=True)

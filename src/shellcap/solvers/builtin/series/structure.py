@@ -1,8 +1,6 @@
 """A discrete shell as the following of a path sees it."""
 
-import copy
 from collections.abc import Hashable
-from dataclasses import replace
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -10,34 +8,26 @@ import numpy as np
 from shellcap.arrays import Floats
 from shellcap.meshing.rule import half_waves
 from shellcap.model.statics import work_scale
+from shellcap.solvers.builtin.newton.loaded import LARGEST_CHORD, Loaded
 from shellcap.solvers.builtin.newton.stretches import Stretches
 from shellcap.solvers.builtin.series.basis import DEGREE, POSITION, Family
 from shellcap.solvers.builtin.series.constraints import RADIAL
-from shellcap.solvers.builtin.series.loading import Loading
 from shellcap.solvers.builtin.series.shell import Shell, State, Stresses
 from shellcap.solvers.builtin.series.tangent import Stiffness, Tangent
 from shellcap.solvers.builtin.wall.forms import MEMBRANE, VALUE
-from shellcap.solvers.builtin.wall.section import History
 from shellcap.solvers.path.steps import LARGEST_STRAIN
 
-LARGEST_CHORD = 1.3
-"""The chord of a director's turn: 1.4 rad, short of the quarter turn at which a ring's angles fail."""
 
-
-class LoadedShell:
+class LoadedShell(Loaded[Shell, State, Stresses]):
     """A shell under its loads."""
 
     def __init__(self, shell: Shell) -> None:
-        self.shell, self.large = shell, shell.large
+        super().__init__(shell)
         others = shell.discretisation.others if shell.large else []
         self._families: dict[Hashable, Family] = {family.key: family for family in others}
         self.classes = list(self._families)
         # An axisymmetric path has no buckles of its own.
         self.watched = [family.key for family in others if family.name == "waves" and family.along >= 0]
-        self._scaled = shell.scaled
-        self._held: Loading | None = shell.constant if shell.model.holds_loads else None
-        self._origin: State | None = None
-        """The state under the constant loads alone: the last one that was asked for at a load of zero."""
         self._last: Stiffness | None = None
         self._in_use: WeakValueDictionary[int, Stiffness] = WeakValueDictionary()
         """The stiffness of each state, by its identity, for as long as a tangent of it is kept."""
@@ -69,27 +59,6 @@ class LoadedShell:
         weights[..., POSITION] = np.outer(lengths / lengths.sum(), mean_square)[..., None]
         return weights.ravel() * self.shell.path.constraints.free
 
-    def holding(self) -> "LoadedShell | None":
-        """If some loads are constant, the same shell with `load` as the factor on those alone."""
-        if self._held is None:
-            return None
-        alone = copy.copy(self)
-        alone._scaled, alone._held, alone._origin = self._held, None, None
-        forces = alone.at_rest().unit_load
-        alone.control = forces / (np.abs(forces).sum() or 1.0)
-        return alone if forces.any() else None
-
-    def at_rest(self) -> State:
-        """The unloaded shell."""
-        return self.shell.state(0 * self.weights, 0.0, self.shell.section.virgin, None, self._scaled)
-
-    def state(self, unknowns: Floats, load: float, history: History) -> State:
-        """The state that is reached in one step from a history."""
-        state = self.shell.state(unknowns, load, history, self._held, self._scaled)
-        if self._held and load == 0:
-            self._origin = state
-        return state
-
     def tangent(self, state: State, family: Family | None = None) -> Tangent:
         """The tangent of a state, by default in the symmetry class of the path."""
         stiffness = self._in_use.get(id(state))
@@ -104,19 +73,9 @@ class LoadedShell:
         self._last = stiffness
         return stiffness
 
-    def by_deformation_theory(self, state: State) -> State:
-        """A state whose tangents are those of Hencky's theory."""
-        return replace(state, section=state.section.by_deformation_theory())
-
-    def _growing(self, state: State) -> Stresses:
-        """The share of a state's stresses that the scaled loads have added."""
-        return state.stresses.plus(self._origin.stresses, -1.0) if self._origin else state.stresses
-
     def guide(self, state: State, balanced: State) -> Tangent:
         """A tangent in the shape of `state`, but with the stresses of `balanced`, scaled to its load."""
-        stresses, growing = balanced.stresses, self._growing(balanced)
-        if balanced.load:
-            stresses = stresses.plus(growing, state.load / balanced.load - 1)
+        stresses, growing = self._scaled_to(state.load, balanced)
         stiffness = self._turn_to(Stiffness(self.shell, state, stresses))
         return Tangent(stiffness, self.shell.space.family, growing)
 
@@ -165,7 +124,3 @@ class LoadedShell:
         """The largest share by which the mid-surface has grown in area. A real wall thins by as much."""
         # The first membrane strain is the sum of the two direct ones, over the root of two.
         return float(max(np.sqrt(2) * state.strains[MEMBRANE.start, : self.shell.points.on_wall].max(), 0.0))
-
-    def first_yield(self, state: State) -> float:
-        """By what factor the stresses of a state could grow until first yield; infinite if elastic."""
-        return self.shell.section.to_first_yield(state.strains)
