@@ -71,9 +71,10 @@ def test_init_offers_each_example(command, desk):
     command("init", "silo", "mine.yaml")
     assert load_study(desk.folder / "mine.yaml").system.strake_names()[0] == "strake5"
     for example in GALLERY:
-        ((path, text),) = starter_files(example, desk.file, "s").items()
-        study = load_study(path, text=text)
-        assert (study.settings.name, study.system_name, study.warnings) == ("s", "shell", [])
+        for path, text in starter_files(example, desk.file, "s").items():
+            path.write_text(text, encoding="utf-8")
+        study = load_study(desk.file)
+        assert (study.settings.name, study.warnings) == ("s", [])
 
 
 def test_draw_sketches_the_chosen_structure_and_solves_nothing(command, desk):

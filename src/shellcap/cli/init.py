@@ -14,8 +14,8 @@ def init(
     system: Annotated[
         str | None,
         typer.Argument(
-            help="bending, axial, combined, band, brackets, columns, tower or shell; or an example of "
-            "a shell: silo, tank, cap, head, stiffened or junction.",
+            help="bending, axial, combined, band, brackets, columns, tower or shell; or an example: "
+            "silo, tank, cap, head, stiffened, junction, torsion, door, silo-on-columns or stringers.",
             show_default="bending",
         ),
     ] = None,

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from shellcap.errors import InputError
 from shellcap.solving.campaign import Campaign
 from shellcap.study.commented import as_shipped, commented
-from shellcap.study.examples import GALLERY, small_example
+from shellcap.study.examples import GALLERY, shipped_tables, small_example
 from shellcap.study.study import load_study
 
 QUICK = 30.0
@@ -20,7 +20,9 @@ def starter_files(system: str, file: Path, name: str) -> dict[Path, str]:
     """The text of a system's or an example's study, and of its tables, by path. Nothing is written there."""
     name = re.sub(r"[^\w .+-]+", "-", unicodedata.normalize("NFC", name))[:60].strip(" .+-") or system
     if system in GALLERY:
-        return {file: as_shipped(system, name)}
+        return {file: as_shipped(system, name)} | {
+            file.parent / table: text for table, text in shipped_tables(system).items()
+        }
     example, refusal = small_example(system, name), ""
     tables = {file.parent / table: text for table, text in example.tables.items()}
     with TemporaryDirectory() as scratch:

@@ -18,7 +18,8 @@ from shellcap.systems import systems
 MOST_ROWS = 3
 """Of a table that a study names."""
 GALLERY = ("silo", "tank", "cap", "head", "stiffened", "junction", "torsion")
-"""The shipped studies of `system: shell` that `shellcap init` writes as they are."""
+GALLERY += ("door", "silo-on-columns", "stringers")
+"""The shipped studies that `shellcap init` writes as they are."""
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,25 @@ def small_example(system: str, name: str) -> Example:
     _complete(data, keys, ())
     data["grid"] = _few_values(data["grid"], axes)
     tables = {}
-    for key, value in data.items():
-        if isinstance(value, str) and value.endswith(".csv") and shipped("config", value).is_file():
-            rows = shipped("config", value).read_text(encoding="utf-8").splitlines(keepends=True)
-            data[key] = f"{name}-{key}.csv"
-            tables[data[key]] = "".join(rows[: 1 + MOST_ROWS])
+    for key, text in _tables(data).items():
+        data[key] = f"{name}-{key}.csv"
+        tables[data[key]] = "".join(text.splitlines(keepends=True)[: 1 + MOST_ROWS])
     return Example(data, tables)
+
+
+def shipped_tables(example: str) -> dict[str, str]:
+    """The text of each table that a shipped study names, by the name of its file."""
+    data = _shipped_studies()[example]
+    return {data[key]: text for key, text in _tables(data).items()}
+
+
+def _tables(data: dict[str, Any]) -> dict[str, str]:
+    """The text of the shipped tables that a study names, by their keys."""
+    return {
+        key: shipped("config", value).read_text(encoding="utf-8")
+        for key, value in data.items()
+        if isinstance(value, str) and value.endswith(".csv") and shipped("config", value).is_file()
+    }
 
 
 def sample(keys: Branch, path: tuple[str, ...]) -> Any:

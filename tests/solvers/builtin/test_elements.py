@@ -174,3 +174,13 @@ def test_two_patches_do_not_free_a_shell_that_its_foot_holds():
     patches = {"over": "wall", "z": [40, 45], "hold": ["radial"], "count": 2, "width": 8, "theta": 0.3}
     keys = keys_of("LA", CAN, [{"at": "wall.from", "hold": ["axial"]}, patches], {"weight": 1})
     assert len(InMemory(study_from(keys)).plan.cells) == 1
+
+
+def test_an_opening_may_cross_a_joint_of_two_strakes():
+    halves = [wall(40, 0, 22, 1, "low"), wall(40, 22, 50, 1)]
+    keys = {"openings": [{"z": 25, "width": 14, "height": 18}]}
+    whole, split = (
+        sure(shell("LBA", segments, [FOOT | {"at": foot}, RING], {"at": "wall.to", "M": 1e5}, **keys))
+        for segments, foot in ((CAN, "wall.from"), (halves, "low.from"))
+    )
+    assert split == pytest.approx(whole, rel=0.005)

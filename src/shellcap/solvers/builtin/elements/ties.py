@@ -100,11 +100,15 @@ class Ties:
 
     def edge(self, end: End) -> Ints:
         """The nodes of an end, shaped (elements around, nodes)."""
-        runs = self.mesh.lines.runs
-        number, run = next((number, run) for number, run in enumerate(runs) if end.segment in run.segments)
-        nodes = self.mesh.circle(number, run.starts[run.segments.index(end.segment) + end.last])
+        nodes = self.mesh.circle(*self._circle_of(end))
         assert nodes.min() >= 0, "an opening's box has taken a part of an edge"
         return nodes
+
+    def _circle_of(self, end: End) -> tuple[int, float]:
+        """The wall on which an end lies, and its distance along that."""
+        runs = self.mesh.lines.runs
+        number, run = next((number, run) for number, run in enumerate(runs) if end.segment in run.segments)
+        return number, float(run.starts[run.segments.index(end.segment) + end.last])
 
     def _add(self, vectors: Floats) -> Ints:
         self._added.append(vectors)
@@ -131,10 +135,11 @@ class Ties:
     def _tie_joints(self) -> None:
         model = self._model
         for joint in (joint for joint in model.joints if not model.is_pole(joint.ends[0])):
-            first, *others = {int(line[0, 0]): line for line in map(self.edge, joint.ends)}.values()
+            # Within one wall the ends share their nodes, and an opening may cross them.
+            first, *others = {self._circle_of(end): end for end in joint.ends}.values()
             if others:
                 t = max(model.wall(model.place(end)).thickness[0] for end in joint.ends)
-                self._tie_circles(first, others, t)
+                self._tie_circles(self.edge(first), [self.edge(end) for end in others], t)
 
     def _tie_circles(self, line: Ints, others: list[Ints], t: float) -> None:
         nodes, where = np.unique(line, return_index=True)
