@@ -17,8 +17,10 @@ from shellcap.systems import systems
 
 MOST_ROWS = 3
 """Of a table that a study names."""
-GALLERY = ("silo", "tank", "cap", "head", "stiffened", "junction", "torsion")
-GALLERY += ("door", "silo-on-columns", "stringers")
+GALLERY = (
+    *("silo", "tank", "cap", "head", "stiffened", "junction", "torsion"),
+    *("door", "silo-on-columns", "stringers"),
+)
 """The shipped studies that `shellcap init` writes as they are."""
 
 
