@@ -112,6 +112,9 @@ def _as_written(study: Study, analysis: str) -> tuple[dict[str, str], dict[str, 
     names = [name for name in _CONDITIONS if name in keys and (name, analysis) != ("imperfection", "GMNA")]
     weight = ", and any self-weight" * (study.system_name == "tower")
     loads = {str(name): quoted(case) + weight for name, case in keys.get("load_cases", {}).items()}
+    for name, factors in keys.get("combinations", {}).items():
+        actions = {action: keys["actions"][action] for action in factors}
+        loads[str(name)] = f"the factors {quoted(factors)} on {quoted(actions)}{weight}"
     return loads, {name: quoted(keys[name]) for name in names}
 
 

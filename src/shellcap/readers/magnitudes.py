@@ -10,6 +10,8 @@ MODULI = (4e4, 5e5)
 """In MPa, from magnesium to tungsten."""
 YIELD_STRESSES = (10.0, 1e4)
 """In MPa, with a wide margin on any metal."""
+WEIGHT_FACTORS = (0.5, 3.0)
+"""The usual factors on self-weight."""
 LOAD_STRESSES = (0.5, 2e4)
 """In MPa. A design load causes less only if it is a thousand times too small."""
 STRESS_UNITS = {"GPa": 1e3, "Pa": 1e-6, "kPa": 1e-3, "kN/cm2": 10.0}

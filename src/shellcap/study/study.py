@@ -26,7 +26,7 @@ from shellcap.study.messages import explain
 from shellcap.study.settings import Settings, SharedGrid
 from shellcap.study.spelling import read_study_document
 from shellcap.study.tracking import check_tracking
-from shellcap.study.units import unit_warnings
+from shellcap.study.units import unfactored_weights, unit_warnings
 from shellcap.systems import systems
 from shellcap.systems.system import Geometry, ImpossibleCase, System
 
@@ -64,6 +64,7 @@ class Study:
     def warnings(self) -> list[str]:
         """Values that look like other units, and doubts about its tables, each with its place."""
         doubts = [*self.unusual(), *self.system.doubts(self.settings.imperfection.at)]
+        doubts += unfactored_weights(self.settings, self.system)
         doubts += [
             (key, remark.text)
             for key, remark in self.remarks

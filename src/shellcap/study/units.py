@@ -11,6 +11,7 @@ from shellcap.readers.magnitudes import (
     SHORTEST,
     STRESS_UNITS,
     THINNEST,
+    WEIGHT_FACTORS,
     YIELD_STRESSES,
     unlike,
 )
@@ -41,12 +42,16 @@ def unit_warnings(settings: Settings, system: System) -> list[Doubt]:
         doubts.append((key, f"{t:g} looks like metres; it is read as mm"))
     if isinstance(system, Tower):
         doubts += list(_tower_sizes(system)) or _tower_loads(system)
-        for case, loads in system.load_cases.items() if settings.design_check else ():
-            if loads.V < 0:
-                doubts.append(
-                    (("load_cases", case, "V"), "it lifts the tower; a positive V is a compression")
-                )
+        doubts += _tower_totals(system) if settings.design_check else ()
     return doubts
+
+
+def unfactored_weights(settings: Settings, system: System) -> Iterator[Doubt]:
+    """Each combination of a tower that takes self-weight once, as a load case does. It bars no check."""
+    if isinstance(system, Tower) and settings.material.density:
+        for name in (name for name in system.combinations if system.design_loads(name).weight is None):
+            cause = "none of its actions has `weight`, so self-weight is taken with a factor of 1"
+            yield system.cases.key(name), f"{cause}; put `weight: 1` into the permanent action"
 
 
 def _material(settings: Settings) -> Iterator[Doubt]:
@@ -109,11 +114,22 @@ def _tower_loads(tower: Tower) -> Iterator[Doubt]:
         "V": (1 / min(areas), *force),
         "T": (0.5 / min(moduli), *moment),
     }
-    for case, loads in tower.load_cases.items():
+    for entry in (entry for case in tower.cases.names for entry in tower.entries(case)):
         for name, (factor, unit, others) in per_unit.items():
-            load = getattr(loads, name)
+            load = entry.factor * getattr(entry.keys, name)
             stress = abs(load) * factor
             if load and not LOAD_STRESSES[0] <= stress <= LOAD_STRESSES[1]:
                 guess = f"it looks like {others}" if stress < LOAD_STRESSES[0] else "no metal bears that"
                 cause = f"{load:g} is read as {unit}, and causes a stress of {stress:.2g} MPa; {guess}"
-                yield ("load_cases", case, name), cause
+                yield (*entry.key, name), entry.preface + cause
+
+
+def _tower_totals(tower: Tower) -> Iterator[Doubt]:
+    """What all the loads of a case come to."""
+    for case in tower.cases.names:
+        loads, key, (low, high) = tower.design_loads(case), tower.cases.key(case), WEIGHT_FACTORS
+        if loads.V < 0:
+            yield (*key, "V"), "it lifts the tower; a positive V is a compression"
+        if loads.weight is not None and not low <= loads.weight <= high:
+            usual = f"which is usually from {low:g} to {high:g}"
+            yield (*key, "weight"), f"{loads.weight:g} is read as a factor on self-weight, {usual}"

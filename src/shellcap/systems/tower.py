@@ -17,10 +17,11 @@ from shellcap.model.strake import Strake
 from shellcap.model.supports import Freedom, Ring, Support
 from shellcap.schema import Number, OneOrMore, Positive, Section, remark
 from shellcap.systems.imperfections import imperfect
+from shellcap.systems.load_cases import Entry, Factors, LoadCases
 from shellcap.systems.local_features import check_fit, opening_of
 from shellcap.systems.local_keys import OpeningKeys
 from shellcap.systems.strake_table import StrakeFile, read_strakes
-from shellcap.systems.system import Case, Geometry, ImpossibleCase, System
+from shellcap.systems.system import Case, Geometry, ImpossibleCase, System, Terms
 from shellcap.systems.terms import Scope, expressions_in
 
 Force = Annotated[Number, Field(ge=-1e15, le=1e15)]
@@ -44,13 +45,26 @@ class Flange(Section):
     thickness: Positive = Field(description="Its wall thickness, mm.")
 
 
-class LoadCase(Section):
-    """The design loads at the top. Self-weight is added if the material has a density."""
+class Loads(Section):
+    """Loads at the top, and self-weight."""
 
     Q: Force = Field(default=0.0, description="The shear force, N.")
     M: Force = Field(default=0.0, description="The moment, N mm, positive in the sense of Q's.")
     V: Force = Field(default=0.0, description="The axial force, N, positive in compression.")
     T: Force = Field(default=0.0, description="The torque, N mm.")
+    weight: Annotated[Number, Field(ge=0, le=1e15)] | None = Field(
+        default=None, description="A factor on self-weight. A load case without any takes 1.", examples=[1.35]
+    )
+
+    @model_validator(mode="after")
+    def _is_not_empty(self) -> "Loads":
+        if not self.model_fields_set:
+            raise ValueError("give at least one of Q, M, V, T and weight")
+        return self
+
+
+class LoadCase(Loads):
+    """The design loads at the top. Self-weight is added if the material has a density."""
 
     @model_validator(mode="after")
     def _has_a_load(self) -> "LoadCase":
@@ -75,7 +89,17 @@ class Tower(System):
         description="Doors and other holes. The side theta = 0 is the compressed one at the base.",
         examples=[{"z": 1500, "width": 800, "height": 2000}],
     )
-    load_cases: dict[str, LoadCase] = Field(min_length=1, description="The loads at the top, by name.")
+    load_cases: dict[str, LoadCase] = Field(default={}, description="The loads at the top, by name.")
+    actions: dict[str, OneOrMore[Loads]] = Field(
+        default={},
+        description="Loads without their factors, by name.",
+        examples=[{"G": [{"V": 3e6, "weight": 1}], "W": [{"Q": 1e6, "M": 2e10}]}],
+    )
+    combinations: dict[str, Factors] = Field(
+        default={},
+        description="Load cases, each as the factors on some actions.",
+        examples=[{"storm": {"G": 1.35, "W": 1.5}}],
+    )
     follower_loads: bool | Literal["both"] = Field(
         default=False, description="Let the loads turn with the top."
     )
@@ -84,20 +108,46 @@ class Tower(System):
     )
 
     @model_validator(mode="after")
-    def _source_exists(self) -> "Tower":
-        if self.modes_from is not None and self.modes_from not in self.load_cases:
-            raise ValueError(f"modes_from names no load case; choose from {', '.join(self.load_cases)}")
-        for _, written in expressions_in(self.openings):
+    def _has_no_expression(self) -> "Tower":
+        for _, written in expressions_in((self.openings, self.combinations)):
             raise ValueError(f"a tower has no parameters, so `{written}` must be a number")
         return self
+
+    @property
+    def cases(self) -> LoadCases[Loads]:
+        """Its load cases and its combinations."""
+        listed = {name: [loads] for name, loads in self.load_cases.items()}
+        return LoadCases[Loads](listed, self.actions, self.combinations)
+
+    def entries(self, name: str) -> list[Entry[Loads]]:
+        """The loads of one case, with their factors."""
+        if name in self.load_cases:
+            return [Entry(self.load_cases[name], self.cases.key(name))]
+        return self.cases.entries(name, Scope(Geometry(())))
+
+    def design_loads(self, name: str) -> Loads:
+        """Their sums. `weight` is None if no entry gives it."""
+        entries = self.entries(name)
+        sums = {key: sum(entry.factor * getattr(entry.keys, key) for entry in entries) for key in "QMVT"}
+        weights = [entry.factor * entry.keys.weight for entry in entries if entry.keys.weight is not None]
+        return Loads.model_construct(None, **sums, weight=sum(weights) if weights else None)
+
+    def check(self, weld_heights: Terms) -> None:
+        """Every combination must load the top."""
+        self.cases.check(self.modes_from)
+        for name in self.combinations:
+            loads = self.design_loads(name)
+            if not (loads.Q or loads.M or loads.V or loads.T):
+                raise ImpossibleCase(self.cases.key(name), "it leaves none of Q, M, V and T at the top")
+        super().check(weld_heights)
 
     def geometries(self) -> list[Geometry]:
         """One for each load case, and for each way of applying it."""
         if self.follower_loads == "both":
             return [
-                Geometry((("load_case", name), ("loads", how))) for name in self.load_cases for how in _WAYS
+                Geometry((("load_case", name), ("loads", how))) for name in self.cases.names for how in _WAYS
             ]
-        return [Geometry((("load_case", name),)) for name in self.load_cases]
+        return [Geometry((("load_case", name),)) for name in self.cases.names]
 
     def corners(self) -> list[Geometry]:
         """Every load case has the same strakes."""
@@ -137,8 +187,10 @@ class Tower(System):
             Segment(s.name, Line((s.r_bottom, low), (s.r_top, high)), (s.thickness,) * 2, case.material)
             for s, (low, high) in zip(self.strakes, pairwise(levels), strict=True)
         )
-        every, top = tuple(range(len(segments))), self._top_load(case, levels[-1])
-        weight = [SurfaceLoad(Traction.WEIGHT, GRAVITY * case.density, every)] if case.density else []
+        name = str(dict(case.geometry.given)["load_case"])
+        every, unit_weight = tuple(range(len(segments))), self._unit_weight(name, case.density)
+        top = self._top_load(case, self.design_loads(name), unit_weight, levels[-1])
+        weight = [SurfaceLoad(Traction.WEIGHT, unit_weight, every)] if unit_weight else []
         model = Model(
             segments,
             joints=tuple(Joint((End(below, True), End(above, False))) for below, above in pairwise(every)),
@@ -154,16 +206,22 @@ class Tower(System):
         check_fit(model := replace(model, openings=tuple(openings)), keys, scope)
         return imperfect(model, case.imperfection, heights or levels[1:-1])
 
-    def _top_load(self, case: Case, height: float) -> RingLoad:
+    def _unit_weight(self, name: str, density: float | None) -> float:
+        """That of the metal under one load case, with its factor."""
+        for entry in (entry for entry in self.entries(name) if entry.keys.weight and not density):
+            cause = "self-weight needs `material.density`, which is 7.85e-9 for steel"
+            raise ImpossibleCase((*entry.key, "weight"), cause)
+        factor = self.design_loads(name).weight
+        return GRAVITY * (density or 0.0) * (1.0 if factor is None else factor)
+
+    def _top_load(self, case: Case, loads: Loads, unit_weight: float, height: float) -> RingLoad:
         """The axes are turned, if need be, so that the side theta = 0 is the compressed one at the base."""
-        given = dict(case.geometry.given)
-        loads = self.load_cases[str(given["load_case"])]
-        follower = given.get("loads") == "follower" or self.follower_loads is True
+        follower = dict(case.geometry.given).get("loads") == "follower" or self.follower_loads is True
         sense = math.copysign(1, loads.M + loads.Q * height)
         return RingLoad(
             End(len(self.strakes) - 1, True),
             moment=sense * loads.M + 0.0,
-            axial=loads.V + GRAVITY * (case.density or 0.0) * self._flange_volume,
+            axial=loads.V + unit_weight * self._flange_volume,
             shear=sense * loads.Q + 0.0,
             torque=loads.T,
             follower=follower and case.analysis.large_displacements,

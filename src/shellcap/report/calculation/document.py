@@ -10,6 +10,7 @@ from shellcap.design.verdict import Verdict
 from shellcap.model.imperfection import DRAFT
 from shellcap.model.loads import RingLoad, SurfaceLoad, Traction
 from shellcap.report.calculation import structure, wording
+from shellcap.report.calculation.actions import action_tables, case_words
 from shellcap.report.calculation.check import Check
 from shellcap.report.calculation.imperfections import imperfection_tables
 from shellcap.report.calculation.loads import load_table
@@ -69,6 +70,7 @@ def calculation(findings: Findings, verdict: Verdict) -> dict[str, Any]:
         "parameters": structure.parameters(check),
         "materials": structure.materials(check),
         "supports": list(structure.supports(check)),
+        "actions": action_tables(check),
         "loads": load_table(check),
         "imperfections": imperfection_tables(check),
         "references": reference_table(check),
@@ -101,12 +103,12 @@ def _verdict(check: Check) -> dict[str, Any]:
     }
     if governing:
         outcome = governing.outcome
-        case = wording.load_case(outcome)
+        case = case_words(check, governing)
         depth = f" (δ_m = {number(governing.amplitude)} mm)" if governing.amplitude else ""
         found["governing"] = {
             "cell": outcome.cell.id,
             "result": wording.load(governing.value, check.unit),
-            "case": wording.imperfection(outcome) + depth + f", under load case {case}" * bool(case),
+            "case": wording.imperfection(outcome) + depth + f", under {case}" * bool(case),
             "criterion": wording.criterion(outcome, governing.criterion),
             "place": check.place(outcome),
             "error": wording.error(outcome),
@@ -135,7 +137,8 @@ def _limits(check: Check, has_stresses: bool) -> Iterator[str]:
     loads_are = "The loads"
     if not check.unit and check.verdict.design_load != 1:
         loads_are = f"The loads, times F_d = {number(check.verdict.design_load)} unless they are held,"
-    yield f"{loads_are} are taken as design values. shellcap adds no load factor to those typed."
+    added = "but those of the combinations" if action_tables(check) else "to those typed"
+    yield f"{loads_are} are taken as design values. shellcap adds no load factor {added}."
     if any(model.holds_loads for model in models):
         yield "Held loads are applied first and stay. The resistance is a factor on the others."
     if not any(isinstance(load, SurfaceLoad) and load.kind is Traction.WEIGHT for load in loads):

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from shellcap.model.loads import Formula, Load, RingLoad, SurfaceLoad, Traction
 from shellcap.model.shell import Model
 from shellcap.model.statics import load_sum
 from shellcap.report.calculation import wording
+from shellcap.report.calculation.actions import as_typed, times_action
 from shellcap.report.calculation.check import Check
 from shellcap.report.calculation.structure import edge_words
 from shellcap.report.calculation.wording import Table, number
@@ -47,26 +47,20 @@ def _lines(check: Check, case: str, model: Model) -> Iterator[tuple[str, str, st
         p.geometry for p in check.search.structures if dict(p.geometry.given)["load_case"] == case
     )
     loading = study.system.loading(geometry, study.settings.material.density)
-    typed = study.document.data["load_cases"][case]
-    for keys, entry in zip(
-        study.system.load_cases[case], typed if isinstance(typed, list) else [typed], strict=True
-    ):
+    for entry in study.system.cases.entries(case, loading.scope):
+        keys, action = entry.keys, entry.key[0] == "actions"
         for name in keys.loads:
-            loads = loading.loads_of(keys, name, ())
+            loads = loading.loads_of(entry, name)
             words = [_load(model, load) for load in loads] or ["zero"]
             if name == "weight" and loads:
-                own = _weight(model, loading.loads_of(keys.model_copy(update={"weight": 1.0}), name, ()))
+                own = _weight(model, loading.unit_loads(entry, name))
                 total = _weight(model, loads)
                 times = f"{number(total / own)} \N{MULTIPLICATION SIGN} {wording.load(own, 'N')}"
                 words = [f"Self-weight{', held' * keys.constant}: {times} = {wording.load(total, 'N')}"]
             places = dict.fromkeys(_acts_on(model, load) for load in loads)
-            yield f"{name}: {_typed(entry[name])}", "\n".join(words), "; ".join(places)
-
-
-def _typed(value: Any) -> str:
-    if isinstance(value, dict):
-        return ", ".join(f"{name} = {_typed(each)}" for name, each in value.items())
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+            source = f"{times_action(entry.factor, str(entry.key[1]))}, " * action
+            typed = as_typed(study.document, entry.key, [name])
+            yield source + typed, "\n".join(words), "; ".join(places)
 
 
 def _weight(model: Model, loads: list[Load]) -> float:

@@ -37,13 +37,13 @@ def stubby_parts(frame: Frame) -> Iterator[tuple[Key, str]]:
             return
 
 
-def shallow_fillings(frame: Frame, loads: Sequence[Load]) -> Iterator[tuple[Key, str]]:
-    """A liquid or a solid that barely covers the floor."""
+def shallow_fillings(frame: Frame, loads: Sequence[Load], section: str) -> Iterator[tuple[Key, str]]:
+    """A liquid or a solid that barely covers the floor. The study gives its loads under `section`."""
     _, low, high = frame.model.bounds
     formulas = [load.intensity for load in loads if isinstance(load, SurfaceLoad)]
     levels = {dict(each.parameters).get("level") for each in formulas if isinstance(each, Formula)}
     for level in sorted(level for level in levels if level and 0 < level < SHALLOWEST * (high - low)):
-        yield ("load_cases",), f"a level of {level:g} looks like metres; it is read as mm"
+        yield (section,), f"a level of {level:g} looks like metres; it is read as mm"
 
 
 def turned_faces(frame: Frame, loads: Sequence[Load], welded: bool) -> Iterator[tuple[Key, str]]:

@@ -8,14 +8,15 @@ import numpy as np
 from shellcap.model.loads import GRAVITY, EdgeLoad, Load, RingLoad, SurfaceLoad, Traction, intensity_at
 from shellcap.model.shell import Model
 from shellcap.model.supports import Freedom, Movement
-from shellcap.readers.magnitudes import LOAD_STRESSES
+from shellcap.readers.magnitudes import LOAD_STRESSES, WEIGHT_FACTORS
+from shellcap.systems.load_cases import Entry
 from shellcap.systems.shell.load_keys import Contents, LoadKeys, Solid
 from shellcap.systems.shell.loading import Loading
 from shellcap.systems.system import Key
 
 UNIT_WEIGHTS = (3e-7, 2.5e-4)
 """In N per cubic mm: from half that of liquid hydrogen to nearly twice that of mercury."""
-_RANGES = {"K": (0.1, 2.0), "mu": (0.05, 1.5), "weight": (0.5, 3.0)}
+_RANGES = {"K": (0.1, 2.0), "mu": (0.05, 1.5), "weight": WEIGHT_FACTORS}
 _AROUND = np.linspace(0.0, 2 * np.pi, 72, endpoint=False)
 _SIGNS = {
     "internal_pressure": (1, "it sucks the wall inwards; a positive one pushes it outwards"),
@@ -26,40 +27,39 @@ Doubt = tuple[Key, str]
 
 
 def odd_loads(
-    model: Model, loading: Loading, entries: Sequence[LoadKeys], case: Key, factor: float
+    model: Model, loading: Loading, entries: Sequence[Entry[LoadKeys]], factor: float
 ) -> Iterator[Doubt]:
-    """Those of one load case. `model` has its supports, and `factor` is the design load."""
-    named = [
-        ((*case, number, name), keys, loading.loads_of(keys, name, (*case, number)))
-        for number, keys in enumerate(entries)
-        for name in keys.loads
-    ]
+    """Those of one load case, judged with their factors. `model` has its supports, and `factor` is F_d."""
+    named = [(entry, name, loading.loads_of(entry, name)) for entry in entries for name in entry.keys.loads]
     pressures = [load for *_, loads in named for load in loads if _is_pressure(load)]
     inflated = any(_values(model, load).max() > 0 for load in pressures)
-    for key, keys, loads in named:
-        name = str(key[-1])
-        if isinstance(contents := getattr(keys, name), Contents):
-            yield from _odd_contents(loading, contents, key)
+    for entry, name, loads in named:
+        key, design = (*entry.key, name), 1.0 if entry.keys.constant else factor
+        if isinstance(contents := getattr(entry.keys, name), Contents):
+            yield from _odd_contents(loading, contents, entry, key)
         elif name == "weight" and loads:
-            weight = max(_as_typed(loading, keys, loads[0], key).flat, key=abs) * (
-                1.0 if keys.constant else factor
-            )
-            yield from _outside(key, weight, "a factor on self-weight")
-        elif name == "wind" and loads and _is_negative(_as_typed(loading, keys, loads[0], key)):
-            yield (
-                key,
-                "it is negative everywhere, so it sucks where the wind strikes; a positive one pushes there",
-            )
-        elif name in _SIGNS and any(_is_negative(_SIGNS[name][0] * _values(model, load)) for load in loads):
-            yield key, f"it is negative everywhere, so {_SIGNS[name][1]}"
-        for load in loads:
-            if not inflated and _pulls(model, load):
-                advice = "a positive V acts downwards" if name == "V" else "a positive one acts upwards"
-                yield key, f"it pulls on the wall, which no buckling check needs; {advice}"
-            if name == "friction" and _lifts(model, load):
-                yield key, "it lifts the wall; a positive one acts towards the segment's `from`"
-            if isinstance(load, RingLoad):
-                yield from _too_small(model, load, key, 1.0 if load.constant else factor)
+            weight = design * max(_over_unit(loading, entry, name, loads[0]).flat, key=abs)
+            yield from _outside(key, weight, "a factor on self-weight", entry.preface)
+        for cause in _odd_signs(model, loading, entry, name, loads, inflated):
+            yield key, entry.preface + cause
+        for load in (load for load in loads if isinstance(load, RingLoad)):
+            yield from ((key, entry.preface + cause) for cause in _too_small(model, load, design))
+
+
+def _odd_signs(
+    model: Model, loading: Loading, entry: Entry[LoadKeys], name: str, loads: Sequence[Load], inflated: bool
+) -> Iterator[str]:
+    """Of one key's loads. A wall that is `inflated` may be pulled by the thrust on its end."""
+    if name == "wind" and loads and _is_negative(_over_unit(loading, entry, name, loads[0])):
+        yield "it is negative everywhere, so it sucks where the wind strikes; a positive one pushes there"
+    if name in _SIGNS and any(_is_negative(_SIGNS[name][0] * _values(model, load)) for load in loads):
+        yield f"it is negative everywhere, so {_SIGNS[name][1]}"
+    for load in loads:
+        if not inflated and _pulls(model, load):
+            advice = "a positive V acts downwards" if name == "V" else "a positive one acts upwards"
+            yield f"it pulls on the wall, which no buckling check needs; {advice}"
+        if name == "friction" and _lifts(model, load):
+            yield "it lifts the wall; a positive one acts towards the segment's `from`"
 
 
 def _is_negative(values: np.ndarray) -> bool:
@@ -76,11 +76,10 @@ def _values(model: Model, load: Load) -> np.ndarray:
     return intensity_at(load.intensity, model.wall(places).point, _AROUND)
 
 
-def _as_typed(loading: Loading, keys: LoadKeys, load: Load, key: Key) -> np.ndarray:
-    """The values of the key behind a surface load, be it a number or an expression."""
+def _over_unit(loading: Loading, entry: Entry[LoadKeys], name: str, load: Load) -> np.ndarray:
+    """The values of the key behind a surface load, be it a number or an expression, times its factor."""
     assert isinstance(load, SurfaceLoad)
-    name, model = str(key[-1]), loading.frame.model
-    units = loading.loads_of(keys.model_copy(update={name: 1.0}), name, key[:-1])
+    model, units = loading.frame.model, loading.unit_loads(entry, name)
     unit = _values(model, next(u for u in units if isinstance(u, SurfaceLoad) and u.over == load.over))
     return np.asarray(_values(model, load)[unit != 0] / unit[unit != 0])
 
@@ -106,19 +105,19 @@ def _lifts(model: Model, load: Load) -> bool:
     return bool(upwards.min() >= 0 < upwards.max())
 
 
-def _outside(key: Key, value: float, what: str) -> Iterator[Doubt]:
+def _outside(key: Key, value: float, what: str, preface: str = "") -> Iterator[Doubt]:
     low, high = _RANGES[str(key[-1])]
     if not low <= value <= high:
-        yield key, f"{value:g} is read as {what}, which is usually from {low:g} to {high:g}"
+        yield key, f"{preface}{value:g} is read as {what}, which is usually from {low:g} to {high:g}"
 
 
-def _odd_contents(loading: Loading, contents: Contents, key: Key) -> Iterator[Doubt]:
+def _odd_contents(loading: Loading, contents: Contents, entry: Entry[LoadKeys], key: Key) -> Iterator[Doubt]:
     name, factor, unit, water = ("unit_weight", 1.0, "N/mm3", "9.81e-6")
     if contents.unit_weight is None:
         name, factor, unit, water = ("density", GRAVITY, "t/mm3", "1e-9")
-    value = loading.scope.number(getattr(contents, name), (*key, name))
+    value = entry.factor * loading.scope.number(getattr(contents, name), (*key, name))
     if not UNIT_WEIGHTS[0] <= factor * value <= UNIT_WEIGHTS[1]:
-        yield (*key, name), f"{value:g} is read as {unit}, in which water has {water}"
+        yield (*key, name), f"{entry.preface}{value:g} is read as {unit}, in which water has {water}"
     if contents.level is not None:
         level = loading.scope.number(contents.level, (*key, "level"))
         if level <= loading.frame.model.bounds[1]:
@@ -130,7 +129,7 @@ def _odd_contents(loading: Loading, contents: Contents, key: Key) -> Iterator[Do
             )
 
 
-def _too_small(model: Model, load: RingLoad, key: Key, factor: float) -> Iterator[Doubt]:
+def _too_small(model: Model, load: RingLoad, factor: float) -> Iterator[str]:
     """One load on a ring, by the stress that beam theory gives it in the wall there."""
     wall = model.wall(model.place(load.at))
     if model.is_pole(load.at):
@@ -140,4 +139,4 @@ def _too_small(model: Model, load: RingLoad, key: Key, factor: float) -> Iterato
     stress = factor * (abs(load.axial) + (2 * moment + abs(load.torque)) / r + 2 * abs(load.shear)) / area
     if stress < LOAD_STRESSES[0]:
         unit, others = ("N", "kN or MN") if load.axial or load.shear else ("N mm", "N m or kN m")
-        yield key, f"it is read as {unit}, and causes a stress of {stress:.2g} MPa; it looks like {others}"
+        yield f"it is read as {unit}, and causes a stress of {stress:.2g} MPa; it looks like {others}"

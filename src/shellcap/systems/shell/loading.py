@@ -3,9 +3,20 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from shellcap.model.loads import GRAVITY, EdgeLoad, Formula, Intensity, Load, RingLoad, SurfaceLoad, Traction
+from shellcap.model.loads import (
+    GRAVITY,
+    EdgeLoad,
+    Formula,
+    Intensity,
+    Load,
+    RingLoad,
+    SurfaceLoad,
+    Traction,
+    scaled,
+)
 from shellcap.model.segment import End, Wall
 from shellcap.model.supports import Freedom, Ring
+from shellcap.systems.load_cases import Entry
 from shellcap.systems.shell import shorthands
 from shellcap.systems.shell.frame import Frame, named
 from shellcap.systems.shell.intensities import edge_intensity, intensity
@@ -31,25 +42,30 @@ class Loading:
     density: float | None
     """That of the study's material."""
 
-    def loads(self, entries: Sequence[LoadKeys], case: Key) -> tuple[Load, ...]:
+    def loads(self, entries: Sequence[Entry[LoadKeys]], case: Key) -> tuple[Load, ...]:
         """The loads of a case, less those that are zero. One at least is scaled."""
-        loads: list[Load] = []
-        for number, keys in enumerate(entries):
-            loads += (
-                self._on_end(keys, (*case, number)) if keys.at else self._on_surface(keys, (*case, number))
-            )
+        loads = [load for entry in entries for load in self._of_entry(entry)]
         if all(load.constant for load in loads):
-            cause = "are `constant`" if all(keys.constant for keys in entries) else "that are scaled are zero"
+            held = entries and all(entry.keys.constant for entry in entries)
+            cause = "are `constant`" if held else "that are scaled are zero"
             raise self.scope.refusal(
                 case, f"all its loads {cause}, so a resistance would be a factor on nothing"
             )
         return tuple(loads)
 
-    def loads_of(self, keys: LoadKeys, name: str, entry: Key) -> list[Load]:
+    def loads_of(self, entry: Entry[LoadKeys], name: str) -> list[Load]:
         """Those of one key of an entry."""
-        others = (other for other in keys.loads if other != name)
-        alone = keys.model_copy(update=dict.fromkeys(others))
-        return list(self._on_end(alone, entry) if keys.at else self._on_surface(alone, entry))
+        others = (other for other in entry.keys.loads if other != name)
+        return self._of_entry(replace(entry, keys=entry.keys.model_copy(update=dict.fromkeys(others))))
+
+    def unit_loads(self, entry: Entry[LoadKeys], name: str) -> list[Load]:
+        """The same if that key were 1, and had no factor."""
+        return self.loads_of(Entry(entry.keys.model_copy(update={name: 1.0}), entry.key), name)
+
+    def _of_entry(self, entry: Entry[LoadKeys]) -> list[Load]:
+        """The factor is on the finished loads, since a pressure is not proportional to a level, K or mu."""
+        acting = self._on_end if entry.keys.at else self._on_surface
+        return [scaled(load, entry.factor) for load in acting(entry.keys, entry.key)]
 
     def _on_surface(self, keys: LoadKeys, entry: Key) -> Iterator[SurfaceLoad]:
         for name in keys.given(ON_SURFACE):

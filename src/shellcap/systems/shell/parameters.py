@@ -27,7 +27,7 @@ def check_names(axes: Axes, expressions: Iterable[tuple[Key, Written]]) -> None:
         if len(values) > 1 and any(isinstance(value, Written) for value in values):
             raise ImpossibleCase(("grid", name), "a list takes numbers alone; sweep a ratio in its place")
     for key, written in expressions:
-        varies = key[0] == "load_cases" and key[-1] in VARYING
+        varies = key[0] in ("load_cases", "actions") and key[-1] in VARYING
         known = [*axes, *sorted(PLACE)] if varies else list(axes)
         for name in sorted(written.expression.names - set(known)):
             raise ImpossibleCase(key, _unknown(name, known))

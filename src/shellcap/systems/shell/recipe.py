@@ -17,6 +17,7 @@ from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.schema import Axis, Name, OneOrMore, suggestion
 from shellcap.systems.imperfections import imperfect
+from shellcap.systems.load_cases import Factors, LoadCases
 from shellcap.systems.local_keys import OpeningKeys, StringerKeys
 from shellcap.systems.shell import doubts, features, parameters
 from shellcap.systems.shell.frame import UPRIGHT, Frame, end_named, named
@@ -82,10 +83,25 @@ class Shell(System):
     )
     supports: OneOrMore[SupportKeys] = Field(default=(), description="What holds the shell.")
     floating: bool = Field(default=False, description="Its loads balance, so it needs no axial support.")
-    load_cases: dict[str, OneOrMore[LoadKeys]] = Field(min_length=1, description="Lists of loads, by name.")
+    load_cases: dict[str, OneOrMore[LoadKeys]] = Field(default={}, description="Lists of loads, by name.")
+    actions: dict[str, OneOrMore[LoadKeys]] = Field(
+        default={},
+        description="Lists of loads without their factors, by name.",
+        examples=[{"P": [{"external_pressure": 0.05}]}],
+    )
+    combinations: dict[str, Factors] = Field(
+        default={},
+        description="Load cases, each as the factors on some actions.",
+        examples=[{"ultimate": {"P": 1.5}}],
+    )
     modes_from: Name | None = Field(
         default=None, description="Take every eigenmode from this load case's LBA."
     )
+
+    @property
+    def cases(self) -> LoadCases[LoadKeys]:
+        """Its load cases and its combinations."""
+        return LoadCases(self.load_cases, self.actions, self.combinations)
 
     def check(self, weld_heights: Terms) -> None:
         """The rules that hold at every point of the grid."""
@@ -102,11 +118,7 @@ class Shell(System):
         for name, key in zip(names := self.strake_names(), keys, strict=True):
             if first.setdefault(name, key) != key:
                 raise ImpossibleCase((*key, "name"), f"the name `{name}` is used twice")
-        if self.modes_from is not None and self.modes_from not in self.load_cases:
-            cause = (
-                f"there is no load case `{self.modes_from}`; {suggestion(self.modes_from, self.load_cases)}"
-            )
-            raise ImpossibleCase(("modes_from",), cause)
+        self.cases.check(self.modes_from)
         for key, word in self._used_ends():
             end_named(names[: len(self.segments)], word, key)
 
@@ -137,13 +149,13 @@ class Shell(System):
             cases = geometries or self._first_cases()
             loads = [load for geometry in cases for load in self._with_loads(geometry, density).loads]
             yield from doubts.odd_units(frame := self._frame(cases[0]))
-            yield from doubts.shallow_fillings(frame, loads)
+            yield from doubts.shallow_fillings(frame, loads, "actions" if self.actions else "load_cases")
             yield from doubts.turned_faces(frame, loads, welded)
             for geometry in cases if design_load else ():
                 name, loading = str(geometry.given[-1][1]), self.loading(geometry, density)
                 model = self._with_loads(geometry, density)
                 yield from odd_loads(
-                    model, loading, self.load_cases[name], ("load_cases", name), design_load or 1.0
+                    model, loading, self.cases.entries(name, loading.scope), design_load or 1.0
                 )
 
     def loading(self, geometry: Geometry, density: float | None) -> Loading:
@@ -153,7 +165,7 @@ class Shell(System):
 
     def _first_cases(self) -> list[Geometry]:
         first = next(parameters.corners(self.grid))
-        return [self.geometry((*first, ("load_case", name))) for name in self.load_cases]
+        return [self.geometry((*first, ("load_case", name))) for name in self.cases.names]
 
     @classmethod
     def grid_with(cls, grid: Mapping[str, Any], axes: Mapping[str, Any]) -> dict[str, Any]:
@@ -171,11 +183,11 @@ class Shell(System):
     def geometries(self) -> list[Geometry]:
         """Every combination of the parameters, under each load case."""
         points = parameters.combinations(self.grid)
-        return [self.geometry((*given, ("load_case", name))) for given in points for name in self.load_cases]
+        return [self.geometry((*given, ("load_case", name))) for given in points for name in self.cases.names]
 
     def geometry_count(self) -> int:
         """How many there are."""
-        return math.prod(len(set(axis)) for axis in self.grid.values()) * len(self.load_cases)
+        return math.prod(len(set(axis)) for axis in self.grid.values()) * len(self.cases.names)
 
     def segment_count(self) -> int:
         """With its rings, and the pieces into which they cut the wall."""
@@ -190,7 +202,7 @@ class Shell(System):
     @cached_property
     def _corners(self) -> list[Geometry]:
         """Under the first load case. After the first come any with too many rings, to be refused early."""
-        case = ("load_case", next(iter(self.load_cases)))
+        case = ("load_case", self.cases.names[0])
         points = dict.fromkeys(islice(parameters.corners(self.grid), MOST_CORNERS))
         corners = [self.geometry((*given, case)) for given in points]
         return corners[:1] + sorted(corners[1:], key=self._has_few_rings) if self.stiffeners else corners
@@ -229,7 +241,7 @@ class Shell(System):
 
     def collapse_is_proportional(self) -> bool:
         """Not under a held load, nor where a segment keeps a yield stress of its own."""
-        held = any(keys.constant for entries in self.load_cases.values() for keys in entries)
+        held = any(entry.keys.constant for entry in self.cases.typed())
         materials = [
             keys.material for part in (self.segments, self.stiffeners, self.stringers) for keys in part
         ]
@@ -266,7 +278,7 @@ class Shell(System):
         """The perfect shell with its supports and loads. Every analysis at a point of the grid shares it."""
         if geometry not in self._models:
             model, name = self._with_loads(geometry, density), str(geometry.given[-1][1])
-            check_held(model, Scope(geometry), ("load_cases", name), self.floating)
+            check_held(model, Scope(geometry), self.cases.key(name), self.floating)
             self._models[geometry] = model
         return self._models[geometry]
 
@@ -274,7 +286,9 @@ class Shell(System):
         """The same, not yet known to be held, which takes far longer to find."""
         frame, scope, name = self._frame(geometry), Scope(geometry), str(geometry.given[-1][1])
         supports, rings = supports_of(self.supports, frame)
-        loads = Loading(frame, rings, scope, density).loads(self.load_cases[name], ("load_cases", name))
+        loads = Loading(frame, rings, scope, density).loads(
+            self.cases.entries(name, scope), self.cases.key(name)
+        )
         model = replace(frame.model, supports=supports, rings=rings, loads=loads)
         return features.added(model, self.openings, self.stringers, self.supports, frame, scope)
 
@@ -308,14 +322,13 @@ class Shell(System):
     def _used_ends(self) -> Iterator[tuple[Key, str]]:
         for number, support in enumerate(self.supports):
             yield from ((("supports", number, "at"), word) for word in support.at)
-        for name, entries in self.load_cases.items():
-            yield from ((("load_cases", name, n, "at"), keys.at) for n, keys in enumerate(entries) if keys.at)
+        yield from (((*entry.key, "at"), entry.keys.at) for entry in self.cases.typed() if entry.keys.at)
 
     def _edges_of_loads(self, parts: Sequence[Part], scope: Scope) -> Iterator[Station]:
         """Where a load jumps on a flat plate. The mesh follows heights, which cannot tell those places."""
         lines = {n: part.curve for n, part in enumerate(parts) if isinstance(part.curve, Line)}
         plates = [n for n, line in lines.items() if abs(line.end[1] - line.start[1]) <= UPRIGHT * line.length]
-        for keys in (keys for entries in self.load_cases.values() for keys in entries):
+        for keys in (entry.keys for entry in self.cases.typed()):
             terms = [term for name in ON_SURFACE if isinstance(term := getattr(keys, name), Written)]
             for index in (n for n in plates if not keys.over or parts[n].name in keys.over):
                 for term in terms:
