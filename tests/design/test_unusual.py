@@ -29,6 +29,7 @@ def warnings(desk, keys, **check):
         ({"weight": "0.001 * (1 + z / 300)"}, "weight"),
         ({"wind": -0.001}, "wind"),
         ({"wind": "-1e-5 * z"}, "wind"),
+        ({"wind": "-1e-5 * z", "top": "open"}, "wind"),
         ({"friction": -0.1}, "friction"),
         (TOP | {"axial": 50}, "axial"),
         (TOP | {"V": -5e4}, "V"),

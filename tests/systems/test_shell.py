@@ -184,7 +184,7 @@ def test_a_ring_is_held_as_a_body(model):
         ("{at: wall.to, radial: cos(theta)}", [1000 * math.pi, 0, 0]),
         ("{at: roof.to, V: 7, Q: 3}", [3, 0, -7]),
         ("{friction: 1e-3 if 1000 < z and z < 1001 else 0, over: wall}", [0, 0, -2 * math.pi]),
-        ("{wind: 0.002}", [-0.002 * (0.28 + 0.04 * 2 / 3) * math.pi * 3e6, 0, 0]),
+        ("{wind: 0.002}", [-0.002 * (0.28 + 0.04 * 2 / 4) * math.pi * 3e6, 0, 0]),
         ("{liquid: {density: 1e-9, level: H + R}}", [0, 0, 9.81e-6 * math.pi * 1e9 / 3]),
     ],
 )

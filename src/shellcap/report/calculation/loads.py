@@ -57,6 +57,9 @@ def _lines(check: Check, case: str, model: Model) -> Iterator[tuple[str, str, st
                 total = _weight(model, loads)
                 times = f"{number(total / own)} \N{MULTIPLICATION SIGN} {wording.load(own, 'N')}"
                 words = [f"Self-weight{', held' * keys.constant}: {times} = {wording.load(total, 'N')}"]
+            if name == "wind" and loads:
+                height = number(loading.wind_height(keys, entry.key))
+                words.append(f"The structure is {height} mm high, and its top is {keys.top or 'closed'}.")
             places = dict.fromkeys(_acts_on(model, load) for load in loads)
             source = f"{times_action(entry.factor, str(entry.key[1]))}, " * action
             typed = as_typed(study.document, entry.key, [name])

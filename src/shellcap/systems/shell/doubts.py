@@ -1,12 +1,15 @@
 """What can be solved for, but is probably not what the author of a drawn shell meant."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from shellcap.model.loads import Formula, Load, SurfaceLoad, Traction
+from shellcap.model.shell import Model
 from shellcap.readers.magnitudes import MODULI, STRESS_UNITS, THINNEST, YIELD_STRESSES, unlike
+from shellcap.systems.load_cases import Entry
 from shellcap.systems.shell.frame import UPRIGHT, Frame
+from shellcap.systems.shell.load_keys import LoadKeys
 from shellcap.systems.system import Key
 
 _OUTSIDE = "the outside is on the right, walking from `from` to `to`; see `shellcap draw`"
@@ -44,6 +47,19 @@ def shallow_fillings(frame: Frame, loads: Sequence[Load], section: str) -> Itera
     levels = {dict(each.parameters).get("level") for each in formulas if isinstance(each, Formula)}
     for level in sorted(level for level in levels if level and 0 < level < SHALLOWEST * (high - low)):
         yield (section,), f"a level of {level:g} looks like metres; it is read as mm"
+
+
+def open_tops(model: Model, entries: Iterable[Entry[LoadKeys]]) -> Iterator[tuple[Key, str]]:
+    """A wind that takes the top to be closed, where the upper half has no roof and nothing in its place."""
+    radius, low, high = model.bounds
+    wall, middle = model.wall(model.sampled(9)), (low + high) / 2
+    roofed = wall.r[wall.z >= middle].min() < radius / 2
+    ends = [*(support.at for support in model.supports), *(ring.at for ring in model.rings)]
+    if roofed or any(model.point(end)[1] > middle for end in ends):
+        return
+    for entry in (entry for entry in entries if entry.keys.wind and not entry.keys.top):
+        cause = "the wall is drawn with an open top, where the wind adds suction inside"
+        yield (*entry.key, "top"), f"{cause}; give `top: open`, `vented` or `closed` beside `wind`"
 
 
 def turned_faces(frame: Frame, loads: Sequence[Load], welded: bool) -> Iterator[tuple[Key, str]]:

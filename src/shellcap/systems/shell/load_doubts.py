@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -50,8 +51,10 @@ def _odd_signs(
     model: Model, loading: Loading, entry: Entry[LoadKeys], name: str, loads: Sequence[Load], inflated: bool
 ) -> Iterator[str]:
     """Of one key's loads. A wall that is `inflated` may be pulled by the thrust on its end."""
-    if name == "wind" and loads and _is_negative(_over_unit(loading, entry, name, loads[0])):
-        yield "it is negative everywhere, so it sucks where the wind strikes; a positive one pushes there"
+    if name == "wind" and loads:
+        outside = replace(entry, keys=entry.keys.model_copy(update={"top": None}))
+        if _is_negative(_over_unit(loading, outside, name, loading.loads_of(outside, name)[0])):
+            yield "it is negative everywhere, so it sucks where the wind strikes; a positive one pushes there"
     if name in _SIGNS and any(_is_negative(_SIGNS[name][0] * _values(model, load)) for load in loads):
         yield f"it is negative everywhere, so {_SIGNS[name][1]}"
     for load in loads:

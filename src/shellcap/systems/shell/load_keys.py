@@ -1,8 +1,10 @@
 """The keys with which a study loads a shell."""
 
+from typing import Annotated, Literal
+
 from pydantic import Field, model_validator
 
-from shellcap.schema import Name, OneOrMore, Section
+from shellcap.schema import Name, OneOrMore, Section, choice
 from shellcap.systems.terms import Term
 
 PRESSURES = ("internal_pressure", "external_pressure", "liquid", "janssen", "wind")
@@ -44,6 +46,13 @@ class LoadKeys(Section):
     liquid: Contents | None = Field(default=None, description="Hydrostatic pressure on the inside.")
     janssen: Solid | None = Field(default=None, description="Janssen's pressure and friction in a silo.")
     wind: Term | None = Field(default=None, description="The stagnation pressure on a cylinder, MPa.")
+    top: Annotated[Literal["closed", "vented", "open"] | None, choice("closed", "vented", "open")] = Field(
+        default=None,
+        description="With `wind`: closed by default. A vented or an open top adds suction inside.",
+    )
+    height: Term | None = Field(
+        default=None, description="With `wind`: that of the whole structure, if not all of it is drawn."
+    )
     over: OneOrMore[Name] = Field(default=(), description="The loaded segments; all by default.")
     at: Name | None = Field(default=None, description="The loaded end, such as wall.to.")
     radial: Term | None = Field(default=None, description="N per mm of edge, outwards.")
@@ -79,6 +88,8 @@ class LoadKeys(Section):
             raise ValueError(f"`{surface[0]}` acts `over` segments, not `at` an end")
         if end and (self.over or not self.at):
             raise ValueError(f"`{end[0]}` needs `at`, an end such as wall.to, and takes no `over`")
+        if self.wind is None and (extra := self.given(("top", "height"))):
+            raise ValueError(f"`{extra[0]}` says how a wind acts, and needs `wind` beside it")
         if self.follower and not self.given(PRESSURES + ON_RING):
             raise ValueError("only a pressure and the loads on a ring can follow the shell")
         return self

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from shellcap.model.loads import (
     GRAVITY,
     EdgeLoad,
@@ -107,12 +109,23 @@ class Loading:
                 sizes = shorthands.janssen(keys.janssen, self._wall(over), self.scope, key)
             else:
                 stagnation = self._intensity(keys.wind or 0.0, 1.0, over, key)
-                sizes = {Traction.PRESSURE: shorthands.wind(stagnation, self._wall(over), self.scope, key)}
+                wall, height, top = self._wall(over), self.wind_height(keys, key[:-1]), keys.top or "closed"
+                sizes = {Traction.PRESSURE: shorthands.wind(stagnation, wall, height, top, self.scope, key)}
             # A solid presses from the axis and drags downwards, whichever way its wall is drawn.
             rising = [index for index in over if self._rises(index)]
             for kind, size in sizes.items():
                 yield kind, size, rising
                 yield kind, _reversed(size), sorted(set(over) - set(rising))
+
+    def wind_height(self, keys: LoadKeys, entry: Key) -> float:
+        """The height of the whole structure, which shapes the wind round it."""
+        if keys.height is None:
+            return self.frame.model.bounds[2] - self.frame.model.bounds[1]
+        height = self.scope.positive(keys.height, (*entry, "height"))
+        if height < (1 - 1e-6) * (least := float(np.ptp(self._wall(self._over(keys, "wind", entry)).z))):
+            cause = f"{height:g} is under the {least:g} mm of the loaded wall; give that of the structure"
+            raise self.scope.refusal((*entry, "height"), cause)
+        return height
 
     def _rises(self, index: int) -> bool:
         model = self.frame.model

@@ -150,6 +150,7 @@ class Shell(System):
             loads = [load for geometry in cases for load in self._with_loads(geometry, density).loads]
             yield from doubts.odd_units(frame := self._frame(cases[0]))
             yield from doubts.shallow_fillings(frame, loads, "actions" if self.actions else "load_cases")
+            yield from doubts.open_tops(self._with_loads(cases[0], density), self.cases.typed())
             yield from doubts.turned_faces(frame, loads, welded)
             for geometry in cases if design_load else ():
                 name, loading = str(geometry.given[-1][1]), self.loading(geometry, density)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shellcap.model.loads import GRAVITY, Formula, Intensity, Traction
+from shellcap.model.loads import GRAVITY, Formula, Intensity, Traction, intensity_at
 from shellcap.model.segment import Wall
 from shellcap.systems.shell.load_keys import Contents, Solid
 from shellcap.systems.system import Key
@@ -12,6 +12,8 @@ WIND = ((-0.54, 0.16), (0.28, 0.04), (1.04, -0.20), (0.36, -0.05), (-0.14, 0.05)
 """(a, b) of the harmonics 0 to 4 round an isolated silo with a closed roof (EN 1993-4-1, Annex C)."""
 SQUATTEST = 2.0
 """The largest d/H that enters those coefficients. Beyond it they would lose their suction at the sides."""
+SUCTION = {"closed": 0.0, "vented": 0.4, "open": 0.6}
+"""Inside a silo with such a top, over the stagnation pressure (EN 1993-4-1, Annex C, from memory)."""
 SAME_RADIUS = 0.02
 """The share by which the radii of one silo's strakes may differ."""
 
@@ -45,13 +47,20 @@ def janssen(keys: Solid, wall: Wall, scope: Scope, key: Key) -> dict[Traction, I
     return {kind: growing_to(limit) for kind, limit in limits.items() if level > wall.z.min()}
 
 
-def wind(stagnation: Intensity, wall: Wall, scope: Scope, key: Key) -> Intensity:
-    """The outward pressure -q sum (a + b d/H) cos(k theta), for a wind that meets the wall at theta = 0."""
-    squatness = min(2 * _radius(wall, scope, key) / float(np.ptp(wall.z)), SQUATTEST)
+def wind(stagnation: Intensity, wall: Wall, height: float, top: str, scope: Scope, key: Key) -> Intensity:
+    """The outward pressure -q sum (a + b d/H) cos(k theta) - c q, of a wind that meets the wall at theta = 0.
+
+    H is the `height` of the whole structure. The air inside has one pressure, so c takes the largest q.
+    """
+    squatness = min(2 * _radius(wall, scope, key) / height, SQUATTEST)
     around = " + ".join(f"{-a - b * squatness:.10g} * cos({k} * theta)" for k, (a, b) in enumerate(WIND))
-    if isinstance(stagnation, Formula):
-        return Formula(f"({stagnation.text}) * ({around})", stagnation.parameters, stagnation.levels)
-    return Formula(f"q * ({around})", (("q", stagnation),)) if stagnation else 0.0
+    if not isinstance(stagnation, Formula):
+        around += f" - {SUCTION[top]}" * bool(SUCTION[top])
+        return Formula(f"q * ({around})", (("q", stagnation),)) if stagnation else 0.0
+    q = intensity_at(stagnation, wall.point, np.linspace(-np.pi, np.pi, 73))
+    suction = SUCTION[top] * float(max(q.flat, key=abs))
+    text = f"({stagnation.text}) * ({around})" + f" + {-suction:.10g}" * bool(suction)
+    return Formula(text, stagnation.parameters, stagnation.levels)
 
 
 def _radius(wall: Wall, scope: Scope, key: Key) -> float:
