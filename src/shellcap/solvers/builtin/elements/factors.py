@@ -1,9 +1,8 @@
-"""Condense the inner nodes of each element, assemble the rest, and factorise it with `rslab`.
+"""Assemble the sides of the elements, and factorise them with `rslab`.
 
 Its pivoted L D L' gives the inertia. With that of the inner nodes, this numbers the negative eigenvalues.
 """
 
-from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -12,36 +11,9 @@ import rslab
 from scipy import sparse
 
 from shellcap.arrays import Floats, Ints
-from shellcap.solvers.builtin.elements.shapes import INNER, OUTER
+from shellcap.solvers.builtin.elements.stiffness import ADDRESSES, PIVOTS, ROW_ENTRIES, Condensed
 from shellcap.solvers.builtin.elements.ties import Ties
 from shellcap.solvers.builtin.kernels.compiled import compiled
-
-_OUTSIDE, _INSIDE = slice(OUTER), slice(OUTER, None)
-
-
-class Condensed:
-    """The elements without their inner nodes, and the springs. Every symmetry class shares them."""
-
-    def __init__(self, count: int, matrices: Iterable[tuple[slice, Floats]], springs: Floats) -> None:
-        inner, outer = 3 * INNER, 3 * OUTER
-        self.sides, self.solved = np.empty((count, outer, outer)), np.empty((count, inner, outer + inner))
-        """The stiffness of each element's sides; and its inner nodes' movements under each outer unknown,
-        and then under each inner force."""
-        self.springs, self.negatives = springs, 0
-        for part, matrix in matrices:
-            within = matrix[:, :, _INSIDE, :, _INSIDE].reshape(-1, inner, inner)
-            coupling = matrix[:, :, _INSIDE, :, _OUTSIDE].reshape(-1, inner, outer)
-            try:
-                np.linalg.cholesky(within)
-            except np.linalg.LinAlgError:
-                scales = np.abs(np.einsum("eii->ei", within)) ** -0.5
-                scaled = np.nan_to_num(within * scales[:, None] * scales[..., None])
-                self.negatives += int((np.linalg.eigvalsh(scaled) <= 0).sum())
-            self.solved[part, :, outer:] = inverse = np.linalg.inv(within)
-            self.solved[part, :, :outer] = moved = -inverse @ coupling
-            # Written so, an error of the inverse enters only by its square.
-            sides = coupling.mT @ moved + moved.mT @ (coupling + within @ moved)
-            self.sides[part] = matrix[:, :, _OUTSIDE, :, _OUTSIDE].reshape(-1, outer, outer) + sides
 
 
 class Unknowns:
@@ -56,13 +28,18 @@ class Unknowns:
         self._ties, self.spread, self.fields = ties, spread, spread.shape[0] // (3 * ties.count)
         self.outer = spread.shape[1]
         self.size = self.outer + self.fields * 3 * (len(ties.reference) - ties.count)
-        self._gather = sparse.csr_array(spread.T)
-        self.places = [self._places(each) for each in (ties.of_elements[:, _OUTSIDE], ties.springs.vectors)]
+        self.gather = sparse.csr_array(spread.T)
+        entries = (3 * ties.of_elements[..., None] + np.arange(3)).reshape(len(ties.of_elements), -1)
+        self.rows: Ints = np.pad(entries, ((0, 0), (0, 1)), constant_values=ties.reference.size).take(
+            ROW_ENTRIES, 1
+        )
+        """The entry of a field that each row of each element stands for. Padding is past the last."""
+        on_springs = (3 * ties.springs.vectors[:, None] + np.arange(3)[:, None]).reshape(
+            len(ties.springs.vectors), -1
+        )
+        starts = 3 * ties.count * np.arange(self.fields)[:, None, None]
+        self.places = [starts + each for each in (self.rows[:, PIVOTS:], on_springs)]
         """The rows of `spread` for each element and each spring, shaped (fields, blocks, rows of a block)."""
-
-    def _places(self, vectors: Ints) -> Ints:
-        first = (3 * vectors[:, None] + np.arange(3)[:, None]).reshape(len(vectors), -1)
-        return np.array([first + 3 * field * self._ties.count for field in range(self.fields)])
 
     def field(self, unknowns: Floats) -> Floats:
         """The change of every vector, shaped (fields, vectors, 3)."""
@@ -72,7 +49,7 @@ class Unknowns:
     def reduced(self, forces: Floats) -> Floats:
         """Its transpose."""
         forces, count = forces.reshape(self.fields, -1, 3), self._ties.count
-        return np.concatenate([self._gather @ forces[:, :count].ravel(), forces[:, count:].ravel()])
+        return np.concatenate([self.gather @ forces[:, :count].ravel(), forces[:, count:].ravel()])
 
     @cached_property
     def pattern(self) -> tuple[Ints, Ints, Any]:
@@ -97,10 +74,14 @@ class Factors:
     def __init__(self, condensed: Condensed, unknowns: Unknowns) -> None:
         (starts, rows, analysed), spread = unknowns.pattern, unknowns.spread
         values, ties = np.zeros(len(rows)), (spread.indptr.astype(np.int64), spread.indices.astype(np.int64))
-        for blocks, places in zip((condensed.sides, condensed.springs), unknowns.places, strict=True):
+        springs = condensed.springs.reshape(len(condensed.springs), -1)
+        on_springs = np.arange(springs.shape[1]).reshape(condensed.springs.shape[1:])
+        for blocks, places in zip(
+            ((condensed.panels, ADDRESSES), (springs, on_springs)), unknowns.places, strict=True
+        ):
             for own in places:
-                _scatter(blocks, own, *ties, spread.data, starts, rows, values)
-        self._solved, self._unknowns = condensed.solved, unknowns
+                _scatter(*blocks, own, *ties, spread.data, starts, rows, values)
+        self._condensed, self._unknowns = condensed, unknowns
         self._factors = analysed.factor(values) if np.isfinite(values).all() else None
         self.negatives = unknowns.size
         if self._factors:
@@ -110,24 +91,20 @@ class Factors:
         """The movements under some forces."""
         if self._factors is None or not np.isfinite(forces).all():
             return np.full(len(forces), np.nan)
-        unknowns, places, outer = self._unknowns, self._unknowns.places[0], 3 * OUTER
-        inner = (
-            forces[unknowns.outer :].reshape(*places.shape[:2], INNER, 3).mT.reshape(*places.shape[:2], 1, -1)
-        )
-        passed = (inner @ self._solved)[:, :, 0]
-        summed = np.bincount(places.ravel(), passed[..., :outer].ravel(), unknowns.spread.shape[0])
-        sides = self._factors.solve(forces[: unknowns.outer] + unknowns.spread.T @ summed)
-        within = (
-            passed[..., outer:]
-            + (self._solved[..., :outer] @ (unknowns.spread @ sides)[places][..., None])[..., 0]
-        )
-        return np.append(sides, within.reshape(-1, 3, INNER).mT)
+        unknowns, (outer, inner) = self._unknowns, np.split(forces, [self._unknowns.outer])
+        held = unknowns.spread.shape[0] // unknowns.fields
+        values = np.pad(inner.reshape(unknowns.fields, -1), ((0, 0), (held, 1)))
+        self._condensed.inwards(unknowns.rows, values)
+        sides = self._factors.solve(outer + unknowns.gather @ values[:, :held].ravel())
+        values[:, :held] = (unknowns.spread @ sides).reshape(unknowns.fields, -1)
+        self._condensed.outwards(unknowns.rows, values)
+        return np.append(sides, values[:, held:-1])
 
 
 @compiled
 def _scatter(
-    blocks: Floats, places: Ints, tie_starts: Ints, tie_unknowns: Ints, ties: Floats, starts: Ints,
-    rows: Ints, values: Floats,
+    blocks: Floats, addresses: Ints, places: Ints, tie_starts: Ints, tie_unknowns: Ints, ties: Floats,
+    starts: Ints, rows: Ints, values: Floats,
 ) -> None:  # fmt: skip
     """Add T'KT of each block to a lower triangle, in the order of its unknowns."""
     most = 0
@@ -148,8 +125,8 @@ def _scatter(
         for a in range(count):
             if unknown[a] > unknown[first]:
                 first = a
-            at, line = starts[unknown[a]], blocks[block, local[a]]
+            at, line = starts[unknown[a]], addresses[local[a]]
             for b in range(first, count):
                 while rows[at] < unknown[b]:
                     at += 1
-                values[at] += weight[a] * weight[b] * line[local[b]]
+                values[at] += weight[a] * weight[b] * blocks[block, np.uint64(line[local[b]])]

@@ -11,8 +11,8 @@ from shellcap.errors import SolverError
 from shellcap.model.mode import ModeShape
 from shellcap.model.problem import CLUSTER, MOST_IN_CLUSTER, TIE
 from shellcap.solvers.builtin.elements.classes import Class
-from shellcap.solvers.builtin.elements.factors import Condensed
 from shellcap.solvers.builtin.elements.shell import Shell, State, Tangent
+from shellcap.solvers.builtin.elements.stiffness import Condensed
 from shellcap.solvers.builtin.series.linear import DEEPEST_CUT, SHIFT
 from shellcap.solvers.builtin.wall.forms import MEMBRANE, PRINCIPAL
 from shellcap.solvers.path.lanczos import buckling_margin, noise

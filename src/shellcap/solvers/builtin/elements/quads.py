@@ -9,17 +9,16 @@ from shellcap.meshing.blocks.mesh import THETA, BlockMesh, Role, U
 from shellcap.model.segment import Places
 from shellcap.solvers.builtin.elements import shapes
 from shellcap.solvers.builtin.elements.geometry import unit
-from shellcap.solvers.builtin.elements.shapes import ORDER, POINTS, SHAPES, VECTORS, WEIGHTS
+from shellcap.solvers.builtin.elements.shapes import ORDER, POINTS, SHAPES, WEIGHTS
 from shellcap.solvers.builtin.kernels.lanes import LANES
 from shellcap.solvers.builtin.wall import forms
 from shellcap.solvers.builtin.wall.forms import BENDING, LENGTH, MEMBRANE, PRINCIPAL, SHEAR
 from shellcap.solvers.builtin.wall.section import Section
 
-AT_ONCE = 8
-"""So many elements' matrices fit a processor's cache."""
+AT_ONCE = 32
+"""So many elements' terms fit a processor's cache."""
 _PADDED = np.minimum(np.arange(-(-POINTS // LANES) * LANES), POINTS - 1)
 """A section takes points four at a time, so each element repeats its last."""
-_CROSS = np.cross(np.eye(3)[:, None], np.eye(3))
 _TURNING = np.array([SHAPES[0][:, :, None] * slope[:, None] for slope in (SHAPES[2], -SHAPES[1])])
 _TURNING = ((_TURNING - _TURNING.mT) / 2).reshape(2 * POINTS, -1)
 
@@ -127,29 +126,28 @@ class Quads:
         weighted = (pressure[..., None] * self.tangents(vectors)).transpose(1, 3, 0, 2)
         return (weighted.reshape(-1, 2 * POINTS) @ _TURNING).reshape(-1, 3, POINTS, POINTS)
 
-    def matrices(
+    def tangent_terms(
         self, vectors: Floats, moduli: Floats, resultants: Floats | None, pressure: Floats | None
-    ) -> Iterator[tuple[slice, Floats]]:
-        """The tangents of a few elements at a time, shaped (elements, 3, vectors, 3, vectors)."""
+    ) -> Iterator[tuple[slice, Floats, Floats, Floats, Floats]]:
+        """What `Condensed` takes, for a few elements at a time. A term that vanishes is an empty array."""
         moduli = self.by_element(moduli)
         for start in range(0, self.count, AT_ONCE):
             part = slice(start, start + AT_ONCE)
-            frames = self._frames[part]
+            frames, stress, turning = self._frames[part], np.empty((0, 0, 0)), np.empty((0, 0, 0, 0))
             own = np.zeros_like(frames)
             own[..., :6, :6] = moduli[part, :, :36].reshape(*own.shape[:2], 6, 6)
             own[..., range(6, shapes.STRAINS), range(6, shapes.STRAINS)] = moduli[part, :, 36:-1]
-            own = frames.mT @ own @ frames * self.areas[part, :, None, None]
-            rates = shapes.strain_rates(vectors[part])
-            stressed = np.empty_like(rates)
-            np.matmul(rates.swapaxes(1, 2), own, out=stressed.swapaxes(1, 2))
-            flat = len(own), 3 * VECTORS, -1
-            found = (rates.reshape(flat) @ stressed.reshape(flat).mT).reshape(-1, 3, VECTORS, 3, VECTORS)
             if resultants is not None:
-                np.einsum("eanam->eanm", found)[...] += shapes.stress_matrix(resultants[part])[:, None]
+                stress = shapes.stress_matrix(resultants[part])
             if pressure is not None and pressure[part].any():
                 turning = self.pressure_turning(pressure[part], vectors[part])
-                found[:, :, ::2, :, ::2] -= np.einsum("cka,eanm->ecnkm", _CROSS, turning)
-            yield part, found
+            yield (
+                part,
+                vectors[part],
+                frames.mT @ own @ frames * self.areas[part, :, None, None],
+                stress,
+                turning,
+            )
 
 
 def _frames(rates: Floats) -> Floats:

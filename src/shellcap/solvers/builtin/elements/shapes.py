@@ -59,13 +59,12 @@ def _forms() -> Floats:
     return np.where(np.abs(forms) > 1e-12, forms, 0.0).reshape(-1, VECTORS, VECTORS)
 
 
-_FORMS = _forms()
-_ROWS, _COLUMNS = np.nonzero(np.tril(_FORMS.any(axis=0)))
-_PACKED = np.pad(_FORMS[:, _ROWS, _COLUMNS], ((0, 0), (0, 1)))
+QUADRATIC_FORMS = _forms()
+_ROWS, _COLUMNS = np.nonzero(np.tril(QUADRATIC_FORMS.any(axis=0)))
+_PACKED = np.pad(QUADRATIC_FORMS[:, _ROWS, _COLUMNS], ((0, 0), (0, 1)))
 _SOURCE = np.full((VECTORS, VECTORS), len(_ROWS))
 _SOURCE[_ROWS, _COLUMNS] = _SOURCE[_COLUMNS, _ROWS] = np.arange(len(_ROWS))
 _BY_PRODUCT = (_PACKED[:, :-1] * np.where(_ROWS == _COLUMNS, 0.5, 1.0)).T.copy()
-_BY_VECTOR = _FORMS.transpose(1, 2, 0).reshape(VECTORS, -1).copy()
 
 
 def strain_change(vectors: Floats, change: Floats) -> Floats:
@@ -78,8 +77,3 @@ def strain_change(vectors: Floats, change: Floats) -> Floats:
 def stress_matrix(resultants: Floats) -> Floats:
     """The sum of some resultants times their forms. It acts alike on each component of the vectors."""
     return (resultants.reshape(len(resultants), -1) @ _PACKED).take(_SOURCE, axis=1)
-
-
-def strain_rates(vectors: Floats) -> Floats:
-    """B', shaped (elements, components times vectors, points, strains)."""
-    return (vectors.mT.reshape(-1, VECTORS) @ _BY_VECTOR).reshape(len(vectors), -1, POINTS, STRAINS)

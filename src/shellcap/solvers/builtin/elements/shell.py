@@ -9,12 +9,13 @@ from shellcap.arrays import Floats
 from shellcap.meshing.blocks.mesh import BlockMesh
 from shellcap.model.mode import ModeShape
 from shellcap.solvers.builtin.elements.classes import Class, Freedoms, classes_of, made_symmetric
-from shellcap.solvers.builtin.elements.factors import Condensed, Factors, Unknowns
+from shellcap.solvers.builtin.elements.factors import Factors, Unknowns
 from shellcap.solvers.builtin.elements.geometry import Surface, nodal_vectors
 from shellcap.solvers.builtin.elements.loading import Loading, loading_of, summed
 from shellcap.solvers.builtin.elements.quads import Quads
 from shellcap.solvers.builtin.elements.sampling import Sampler
 from shellcap.solvers.builtin.elements.shapes import stress_matrix
+from shellcap.solvers.builtin.elements.stiffness import Condensed
 from shellcap.solvers.builtin.elements.ties import Ties
 from shellcap.solvers.builtin.newton.loaded import Summable
 from shellcap.solvers.builtin.wall.section import History, SectionState
@@ -126,8 +127,8 @@ class Shell:
         """The stiffness of a state's material in its shape, and of some stresses."""
         (current, own), moduli = self.shape(state.field), self.section.tangent(state.section)
         resultants, pressure, pulls = vars(stresses).values() if stresses else (None, None, None)
-        matrices = self.quads.matrices(own, moduli, resultants, pressure)
-        return Condensed(self.quads.count, matrices, self.ties.springs.matrices(current, pulls))
+        terms = self.quads.tangent_terms(own, moduli, resultants, pressure)
+        return Condensed(self.quads.count, terms, self.ties.springs.matrices(current, pulls))
 
 
 class Tangent:

@@ -11,10 +11,10 @@ from shellcap.meshing.rule import half_waves
 from shellcap.model.segment import Places
 from shellcap.model.statics import work_scale
 from shellcap.model.surface import to_cartesian
-from shellcap.solvers.builtin.elements.factors import Condensed
 from shellcap.solvers.builtin.elements.loading import summed
 from shellcap.solvers.builtin.elements.shapes import POINTS, SHAPES
 from shellcap.solvers.builtin.elements.shell import Shell, State, Stresses, Tangent
+from shellcap.solvers.builtin.elements.stiffness import Condensed
 from shellcap.solvers.builtin.newton.loaded import LARGEST_CHORD, Loaded
 from shellcap.solvers.builtin.newton.stretches import Stretches
 from shellcap.solvers.builtin.wall.forms import MEMBRANE
