@@ -13,12 +13,15 @@ from shellcap.errors import Skipped, SolverError
 from shellcap.model.gauges import CORNER, FLATTEST, GaugeKind, calibrate_mode
 from shellcap.model.imperfection import Eigenmode, ModeKind
 from shellcap.model.mode import ModeShape
+from shellcap.model.outline import is_open
 from shellcap.model.problem import Problem
 from shellcap.model.run import Run, bays_of
 from shellcap.model.shell import Model
 
 BOW = 1 / 150
 """A column's bow over its height: that of EN 1993-1-1 for curve c in a plastic analysis, from memory."""
+TWIST = 1 / 50
+"""How far a stiffener bends, over its depth: the twist of EN 1993-1-5, Annex C, from memory."""
 RIGID_SECTION = 0.8
 """A section moves as a whole if it moves along itself by this share of its radial movement."""
 _DEPTH = attrgetter("delta_m")
@@ -76,8 +79,24 @@ def _remembered(model: Model, wanted: Eigenmode, mode: ModeShape) -> dict[str, f
     if key not in _TOLERANCES:
         if len(_TOLERANCES) >= _MOST_REMEMBERED:
             del _TOLERANCES[next(iter(_TOLERANCES))]
-        _TOLERANCES[key] = _tolerance(model, wanted, mode)
+        _TOLERANCES[key] = _with_plates(model, wanted, mode)
     return _TOLERANCES[key]
+
+
+def _with_plates(model: Model, wanted: Eigenmode, mode: ModeShape) -> dict[str, float | str]:
+    """A plate that bends more than the wall moves is bent as deeply as the wall could be, or by `TWIST`.
+
+    To scale such a mode until its wall met a gauge would fold the plate over.
+    """
+    bending, piece = mode.bending(model)
+    if not piece or bending < 1 - 1e-4:
+        return _tolerance(model, wanted, mode)
+    crest = np.abs(np.where(is_open(model, mode.places, mode.theta), 0.0, mode.normal(model))).max()
+    found = _tolerance(model, wanted, mode.times(1 / min(crest, 1.0)))
+    reach = float(np.linalg.norm(piece.tip - piece.root, axis=-1).max())
+    if TWIST * reach <= float(found["delta_m"]) < math.inf:
+        return found
+    return {"gauge": "twist", "gauge_length": reach, "delta_m": max(TWIST * reach, wanted.least)}
 
 
 def _tolerance(model: Model, wanted: Eigenmode, mode: ModeShape) -> dict[str, float | str]:

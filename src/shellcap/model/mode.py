@@ -1,11 +1,14 @@
-"""A displacement field of the mid-surface, such as a buckling mode."""
+"""A displacement field of the wall and of the plates on it, such as a buckling mode."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from shellcap.arrays import Floats
+from shellcap.model.outline import extents
+from shellcap.model.pieces import Kind, Piece
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 
@@ -38,7 +41,9 @@ class ModeShape:
     theta: Floats
     """From 0 to 2 pi, both included."""
     displacement: Floats
-    """Shaped (places, angles, 3)."""
+    """Shaped (places, angles, 3). It runs on smoothly into an opening, where it means nothing."""
+    pieces: tuple[Piece, ...] = ()
+    """The wall round each opening, and each frame and stringer."""
 
     @classmethod
     def whole(
@@ -75,8 +80,19 @@ class ModeShape:
         """The displacement along the outward normal of the perfect wall."""
         return np.einsum("ptc,pc->pt", self.displacement[..., ::2], model.wall(self.places).normal)
 
+    def times(self, factor: float) -> "ModeShape":
+        """A multiple of it."""
+        pieces = tuple(piece.times(factor) for piece in self.pieces)
+        return replace(self, displacement=factor * self.displacement, pieces=pieces)
+
+    def bending(self, model: Model) -> tuple[float, Piece | None]:
+        """The most that any plate bends from the tangent to its root, and that plate."""
+        features, plates = extents(model), [piece for piece in self.pieces if piece.kind is not Kind.WALL]
+        sizes = [piece.largest_deflection(features[piece.feature]) for piece in plates]
+        return (max(sizes), plates[int(np.argmax(sizes))]) if plates else (0.0, None)
+
     def normalised(self, model: Model, sense: float = 0.0) -> "ModeShape":
-        """The same shape, scaled so that its largest normal displacement is 1.
+        """The same shape, scaled so that its largest normal displacement is 1. It may have no openings.
 
         That is outwards, unless a `sense` of 1 keeps the shape's own sign, or one of -1 reverses it.
 
@@ -86,13 +102,22 @@ class ModeShape:
         """
         normal, largest = self.normal(model), float(np.abs(self.displacement).max())
         if np.abs(normal).max() < 1e-6 * largest:
-            return replace(self, displacement=self.displacement / (largest * (sense or 1.0)))
+            return self.over(model, largest * (sense or 1.0))
         row, column = _first_largest(np.abs(normal))
         rows = np.flatnonzero(self.places.segment == self.places.segment[row])
         along = abs(_highest_crest(self.places.s[rows], normal[rows, column]) / normal[row, column])
         around = abs(_highest_crest(self.theta, normal[row]) / normal[row, column])
         crest = sense * abs(normal[row, column]) or normal[row, column]
-        return replace(self, displacement=self.displacement / (crest * along * around))
+        return self.over(model, crest * along * around)
+
+    def over(self, model: Model, crest: float) -> "ModeShape":
+        """The shape divided by the crest of its wall, or by the bending of a plate if that is larger.
+
+        A plate that only turns with the wall does not count, so a deep one leaves the wall its full depth.
+        """
+        size = math.copysign(max(abs(crest), self.bending(model)[0]), crest)
+        pieces = tuple(piece.times(1 / size) for piece in self.pieces)
+        return replace(self, displacement=self.displacement / size, pieces=pieces)
 
     @cached_property
     def crest(self) -> int:

@@ -16,10 +16,9 @@ from shellcap.meshing.blocks.collar import Rays, between, layers, rays
 from shellcap.meshing.blocks.lines import Lines
 from shellcap.model.local import Plate, RigidPatches, Stringers
 from shellcap.model.outline import Extent
+from shellcap.model.pieces import SHARES
 
 SHEET, U, THETA, HEIGHT, BESIDE = range(5)
-SHARES = (1 + np.array([-1.0, -math.sqrt(3 / 7), 0.0, math.sqrt(3 / 7), 1.0])) / 2
-"""Where the nodes lie across an element: at the points of Gauss and Lobatto."""
 
 
 class Role(IntEnum):
@@ -36,6 +35,8 @@ class Sheet(NamedTuple):
     plate: Plate | None = None
     held: bool = False
     """Whether the sections at its ends stay plane."""
+    feature: int = -1
+    """A plate's place among the features."""
 
 
 class Fold(NamedTuple):
@@ -62,6 +63,8 @@ class BlockMesh:
         self.lines, self.sheets = lines, [Sheet(index) for index in range(len(lines.runs))]
         self.edges: list[tuple[int, float, Floats]] = []
         """For each opening, its box, its angle, and the coordinates along the sides of its edge."""
+        self.rims: list[tuple[int, float, Floats]] = []
+        """The same for the sides of its box."""
         self._roots: list[tuple[Floats, Floats]] = []
         grids = [self._grid(index) for index in range(len(lines.runs))]
         blocks = [*grids, *self._collars(), *self._stringers()]
@@ -128,12 +131,13 @@ class BlockMesh:
                 across(layers(self.lines, box))[:, None, :, None, None],
             )
             frame = box.opening.frame
-            sheet = self._added(Sheet(run, Role.FRAME, frame)) if frame else run
+            sheet = self._added(Sheet(run, Role.FRAME, frame, feature=number)) if frame else run
             for angle in self.lines.sector.within(box.opening.angles):
                 found = rays(self.lines, box, angle, SHARES)
                 points = found.edge[:, None] + shares * (found.box - found.edge)[:, None]
                 yield _Block(_turned_alike(_coordinates(run, *np.moveaxis(points, -1, 0))))
                 self.edges.append((number, angle, _coordinates(run, *np.moveaxis(found.edge, -1, 0))))
+                self.rims.append((number, angle, _coordinates(run, *np.moveaxis(found.box, -1, 0))))
                 if frame:
                     yield from self._frame(sheet, frame, found)
 
@@ -148,14 +152,16 @@ class BlockMesh:
 
     def _stringers(self) -> Iterator[_Block]:
         lines, sector, upwards = self.lines, self.lines.sector, np.array([1.0, 0.0])
-        for extent in lines.features:
+        for number, extent in enumerate(lines.features):
             if not isinstance(stringers := extent.feature, Stringers):
                 continue
             run, plate, circles = lines.runs.index(extent.run), stringers.plate, lines.circles(extent.run)
             low, high = _nearest(circles, [extent.low, extent.high])
             u, tip = across(circles[(circles >= low) & (circles <= high)]), plate.side * plate.depth
-            web = self._added(Sheet(run, Role.WEB, plate, stringers.held))
-            flange = self._added(Sheet(run, Role.FLANGE, plate, stringers.held)) if plate.flange else web
+            web = self._added(Sheet(run, Role.WEB, plate, stringers.held, number))
+            flange = (
+                self._added(Sheet(run, Role.FLANGE, plate, stringers.held, number)) if plate.flange else web
+            )
             for angle in _nearest(lines.theta, sector.within(stringers.angles)):
                 sides = [
                     side for side, limit in ((-1, sector.start), (1, sector.end)) if abs(angle - limit) > 1e-9

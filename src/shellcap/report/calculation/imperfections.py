@@ -6,7 +6,7 @@ import numpy as np
 
 from shellcap.design.modes import modes_in
 from shellcap.design.trials import Trial
-from shellcap.model.eigenmodes import BOW
+from shellcap.model.eigenmodes import BOW, TWIST
 from shellcap.model.imperfection import DRAFT, QUALITY_PARAMETER, TOLERANCE_OF_2007
 from shellcap.model.welds import apart
 from shellcap.report.calculation import wording
@@ -22,6 +22,7 @@ _GAUGES = {
     "lgw": "across the weld",
     "lgtheta": "circumferential",
     "bow": f"none: a bow of 1/{1 / BOW:.0f}",
+    "twist": f"none: a plate bent by 1/{1 / TWIST:.0f}",
 }
 _GAUGE_HEADINGS = ["Gauge", "#Length (mm)", "#Gap δ_0 (mm)", "#Amplitude δ_m (mm)"]
 

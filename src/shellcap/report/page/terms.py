@@ -51,6 +51,7 @@ GAUGES = {
     "lgw": "straight, across a weld, and 25 t long",
     "lgtheta": "curved, around the shell",
     "bow": "none, since the mode bends the shell as a column",
+    "twist": "none, since the mode bends a stringer or a frame, by 1/50 of its depth",
     "none": "none, since √(rt)/Q is more than a gauge allows",
 }
 VALUES: dict[str, dict] = {

@@ -1,14 +1,18 @@
 """A sector's fields at any place on the whole wall."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
-from shellcap.meshing.blocks.mesh import THETA, U, across
+from shellcap.meshing.blocks.mesh import THETA, U
+from shellcap.meshing.blocks.whole import Unfolded, unfolded_pieces, whole_grid
 from shellcap.model.mode import ModeShape
+from shellcap.model.pieces import Piece
 from shellcap.model.segment import Places
 from shellcap.model.surface import to_cartesian, to_cylindrical
 from shellcap.solvers.builtin.elements.classes import Class
@@ -104,32 +108,36 @@ class Sampler:
     @cached_property
     def _grid(self) -> tuple[Places, Floats, Floats, Ints, Found]:
         """The nodes of the whole wall, the angles of the sector that they fold to, and their elements."""
-        lines, sector = self._lines, self._lines.sector
-        places = Places.along([np.append(across(s)[:, :-1], s[-1]) for s in lines.divisions])
-        own = np.append(across(lines.theta)[:, :-1], sector.end)
-        sides = [own, 2 * sector.start - own] if sector.reflected else [own]
-        theta = np.unique(np.add.outer(sides, math.tau / sector.period * np.arange(sector.period)) % math.tau)
-        least = 0.1 * np.diff(own).min()
-        theta = theta[(np.diff(theta, prepend=0.0) > least) & (theta < math.tau - least)]
-        theta = np.concatenate([[0.0], theta, [math.tau]])
+        places, theta = whole_grid(self._lines)
         angles, which = np.unique(self.folded(theta)[0].round(10), return_inverse=True)
         return places, theta, angles, which, self.find(places, angles)
 
     def mode_shape(self, kind: Class, positions: Floats, sense: float) -> ModeShape:
-        """The fields of a class as one shape, whose largest movement normal to the wall is 1."""
+        """The fields of a class as one shape, whose wall moves or whose plates bend by at most 1."""
         (places, theta, angles, which, found), model = self._grid, self._lines.model
         _, periods, reflected = self.folded(theta)
         fields = np.array([to_cylindrical(self.movements(found, each), angles) for each in positions])
-        shares = np.array([kind.turn(n)[0] for n in periods]) * np.where(
-            reflected[:, None], np.diag(kind.mirror), 1
-        )
-        moved = np.einsum("tf,fptc->ptc", shares, fields[:, :, which])
+        moved = np.einsum("tf,fptc->ptc", _shares(kind, periods, reflected), fields[:, :, which])
         moved[:, reflected, 1] *= -1
-        shape = ModeShape(places, model.wall(places).z, theta, moved)
+        shape = ModeShape(places, model.wall(places).z, theta, moved, tuple(self._pieces(kind, positions)))
         if not model.openings:
             return shape.normalised(model, sense)
         crest = self._crest(kind, positions)
-        return ModeShape(places, shape.z, theta, moved / (sense * abs(crest) or crest))
+        return shape.over(model, sense * abs(crest) or crest)
+
+    @cached_property
+    def _unfolded(self) -> list[Unfolded]:
+        return unfolded_pieces(self._quads.mesh)
+
+    def _pieces(self, kind: Class, positions: Floats) -> Iterator[Piece]:
+        coordinates = self._quads.mesh.coordinates
+        fields = np.empty((kind.fields, len(coordinates), 3))
+        fields[:, self._quads.nodes] = positions
+        fields = to_cylindrical(fields, coordinates[:, THETA])
+        for piece, nodes, periods, reflected in self._unfolded:
+            moved = np.einsum("sf,fs...->s...", _shares(kind, periods, reflected), fields[:, nodes])
+            moved[reflected, ..., 1] *= -1
+            yield replace(piece, displacement=moved)
 
     def _crest(self, kind: Class, positions: Floats) -> float:
         """The largest normal movement of the elements. At an opening it lies off the grid."""
@@ -140,6 +148,13 @@ class Sampler:
         fields = ((shapes @ positions[:, quads.on_wall]) * normals).sum(axis=-1).reshape(kind.fields, -1)
         values = np.array([kind.turn(n)[0] for n in range(kind.sector.period)]) @ fields
         return float(values.ravel()[(np.abs(values) >= (1 - 1e-6) * np.abs(values).max()).argmax()])
+
+
+def _shares(kind: Class, periods: Ints, reflected: np.ndarray) -> Floats:
+    """What multiplies each field of a class, in some images of the sector."""
+    distinct, which = np.unique(periods, return_inverse=True)
+    turns = np.array([kind.turn(n)[0] for n in distinct])[which]
+    return turns * np.where(reflected[:, None], np.diag(kind.mirror), 1)
 
 
 def _within(borders: Floats, values: Floats) -> tuple[Ints, Floats]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.meshing.blocks.mesh import THETA
+from shellcap.model.loads import RingLoad
 from shellcap.model.outline import is_open
 from shellcap.model.surface import to_cylindrical
 from shellcap.solvers.builtin.elements.linear import linear_states
@@ -16,7 +17,7 @@ from shellcap.solvers.builtin.elements.structure import LoadedShell
 from shellcap.solvers.builtin.wall.forms import BENDING, ODD, SHEAR
 from shellcap.solvers.builtin.wall.material import von_mises
 from shellcap.solvers.builtin.wall.profile import profile_of, profile_places
-from shellcap.solvers.response import EquilibriumPath, Point, Response
+from shellcap.solvers.response import EquilibriumPath, Point, Response, static_readings
 
 
 def linear_analysis(shell: Shell) -> Response:
@@ -37,9 +38,37 @@ def linear_analysis(shell: Shell) -> Response:
     angles = shell.mesh.coordinates[quads.nodes, THETA] @ on_grid(SEARCHED, SEARCHED)[0][:, ORDER].T
     worst = np.degrees(angles[on_wall >= (1 - 1e-4) * on_wall.max()].min()) % 360
     sector = shell.mesh.lines.sector
-    degrees = np.unique(np.append(np.arange(0.0, 181.0 if sector.reflected else 360.0, 90.0), worst).round(9))
+    model = shell.model
+    centres = [np.degrees(each.theta) % 360 for each in (*model.openings, *model.arcs, *model.all_patches)]
+    degrees = np.unique(np.round([*range(0, 181 if sector.reflected else 360, 90), worst, *centres], 9))
     point = Point(float(LoadedShell(shell).control @ scaled.unknowns), 1.0, stress=float(highest.max()))
-    return Response(path=EquilibriumPath.through([point]), profile=_profile(shell, total, degrees))
+    return Response(
+        path=EquilibriumPath.through([point]),
+        readings=_readings(shell, total),
+        profile=_profile(shell, total, degrees),
+    )
+
+
+def _readings(shell: Shell, state: State) -> dict[str, float | str]:
+    """For a cantilever, the six movements of its loaded ring and the six reactions of its one support."""
+    model, ties, sector = shell.model, shell.ties, shell.mesh.lines.sector
+    bodies = {ties.rings[load.at] for load in model.loads_of(RingLoad)}
+    held = [support.at for support in model.supports] + [each.at for each in model.rings if each.held]
+    if len(bodies) != 1 or len(held) != 1 or model.arcs or model.all_patches:
+        return {}
+    first = bodies.pop().first
+    tip = np.append(
+        state.field[first], np.cross(np.eye(3), state.field[first + 1 : first + 4]).sum(axis=0) / 2
+    )
+    # The loads are those of the mesh, which knows the weight of a frame, and that an opening has none.
+    forces = sum(loading.forces(shell.quads, ties, None) for loading in (shell.scaled, shell.constant))
+    arms = ties.reference - np.outer(ties.is_point, [0.0, 0.0, model.point(held[0])[1]])
+    base = -np.append(ties.is_point @ forces, np.cross(arms, forces).sum(axis=0))
+    # What the sector's images cancel.
+    base[[0, 1, 3, 4] * (sector.period > 1) + [1, 3, 5] * sector.reflected] = 0.0
+    for values in (tip, base):
+        values[np.abs(values) < 1e-9 * np.abs(values).max()] = 0.0
+    return static_readings(tip, base)
 
 
 def _profile(shell: Shell, state: State, degrees: Floats) -> dict[str, list]:
