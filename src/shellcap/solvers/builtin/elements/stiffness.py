@@ -42,9 +42,9 @@ def _packed_forms() -> tuple[Floats, Ints]:
     """The forms by panel, three strains and point; and the vectors on which each panel's three depend."""
     forms = np.pad(QUADRATIC_FORMS[..., _BY_KIND], ((0, 0), (0, 1), (0, 0)))[:, _SEATS]
     forms = forms.reshape(POINTS, 3, 3, PANELS, LANES, VECTORS).transpose(3, 1, 0, 5, 2, 4)
-    used = forms.any(axis=(2, 4, 5))
+    used = np.asarray(forms.any(axis=(2, 4, 5)))
     spans = np.stack([used.argmax(axis=2), VECTORS - used[..., ::-1].argmax(axis=2)], axis=-1)
-    spans *= used.any(axis=2)[..., None]
+    spans *= used.any(axis=2, keepdims=True)
     parts = (forms[index][:, slice(*spans[index])].ravel() for index in np.ndindex(PANELS, 3))
     return np.concatenate(list(parts)), spans
 
