@@ -1,5 +1,6 @@
 """Some of the cells, solved afresh on CalculiX's solid elements."""
 
+import math
 import resource
 import time
 from dataclasses import replace
@@ -18,6 +19,13 @@ LIMIT = 100
 
 def with_mesh(problem, mesh):
     return replace(problem, numerics=replace(problem.numerics, elements_per_half_wave=mesh))
+
+
+def forecast(study, problem):
+    """The seconds that the second mesh is expected to take."""
+    if study.kind == "pads" and study.keys["analyses"] != "LBA":
+        return math.inf  # Their forecast is a few seconds, and they can take minutes.
+    return solver("calculix").cost(with_mesh(problem, MESHES[1])).seconds
 
 
 def _processor_seconds():

@@ -9,9 +9,10 @@ import os
 from pathlib import Path
 
 import yaml
-from audit import summary
+from audit import calculix, elements, summary
 from audit.calculix import on_calculix
 from audit.cells import drawn
+from audit.elements import on_elements
 from audit.records import FOLDER, Records, source_digest
 from audit.references import audited
 from audit.sample import chosen
@@ -29,8 +30,9 @@ def _options():
     add("--seed", type=int, default=1)
     add("--cells", type=int, default=1000)
     add("--calculix", type=int, default=40, metavar="N", help="how many of them to solve on CalculiX too")
+    add("--elements", type=int, default=100, metavar="N", help="and how many with elements around")
     add("--nudged", type=int, default=0, metavar="N", help="how many of them to test for steadiness")
-    add("--part", choices=["builtin", "calculix", "nudged", "generic"], help="solve this part alone")
+    add("--part", choices=["builtin", "calculix", "elements", "nudged", "generic"], help="solve this alone")
     add("--summary", action="store_true", help="solve nothing, and sum up what is recorded so far")
     add("--only", type=_numbers, metavar="N,N", help="show these cells and solve them, with any --part")
     add("--debug", action="store_true", help="with --only, log the solver's steps")
@@ -45,7 +47,8 @@ def _show(given):
     """Nothing is recorded."""
     logging.basicConfig(format="%(name)s: %(message)s")
     logging.getLogger("shellcap").setLevel(logging.DEBUG if given.debug else logging.WARNING)
-    tasks = [audited, *{"calculix": [on_calculix], "nudged": [nudged]}.get(given.part, [])]
+    others = {"calculix": [on_calculix], "elements": [on_elements], "nudged": [nudged]}
+    tasks = [audited, *others.get(given.part, [])]
     for number in given.only:
         study = drawn(given.seed, number)
         print(yaml.safe_dump(study.keys, sort_keys=False, default_flow_style=None, width=110))
@@ -71,7 +74,9 @@ def _solve(given, records):
     if given.part in (None, "generic"):
         complete(generic, repeated, generic_environment(FOLDER))
     if given.part in (None, "calculix"):
-        complete(on_calculix, chosen(given.seed, given.cells, given.calculix))
+        complete(on_calculix, chosen(given.seed, given.cells, given.calculix, calculix.forecast))
+    if given.part in (None, "elements"):
+        complete(on_elements, chosen(given.seed, given.cells, given.elements, elements.forecast))
 
 
 def main():
@@ -84,10 +89,11 @@ def main():
     rows = {number: row for number, row in records.rows(audited).items() if number < given.cells}
     if not rows:
         return f"{records.folder} holds no cells"
-    cells = table(rows, *map(records.rows, (on_calculix, nudged, generic)))
+    cells = table(rows, *map(records.rows, (on_calculix, on_elements, nudged, generic)))
     if given.table:
         write_csv(cells, given.table)
     passed = summary.passes(cells, given.seed)
-    done = f"{len(cells)} of {given.cells} cells, and {cells['tried.calculix'].sum()} on CalculiX"
+    done = f"{len(cells)} of {given.cells} cells, with {cells['tried.calculix'].sum()} on CalculiX"
+    done += f" and {cells['tried.elements'].sum()} on elements around"
     print(f"\n{'Passed' if passed else 'FAILED'} on {done}. The records are in {records.folder}.")
     return 0 if passed else 1

@@ -1,26 +1,23 @@
-"""Which cells go to CalculiX."""
+"""Which cells go to CalculiX, or to the elements around."""
 
 from collections import Counter
 
-from audit.calculix import MESHES, with_mesh
 from audit.cells import drawn
-from audit.solving import planned, solver
+from audit.solving import planned
 
 from shellcap.errors import ShellcapError
 
 CANDIDATES, LONGEST_FORECAST = 400, 25
-"""Cells are chosen from so many of the first, with a forecast for the second mesh under so many seconds."""
+"""Cells are chosen from so many of the first, with a forecast under so many seconds."""
 
 
-def chosen(seed, cells, count):
+def chosen(seed, cells, count, forecast):
     """Cheap cells, each of the kind, the analysis and the shape that have been taken least so far."""
     cheap, taken, numbers = {}, Counter(), []
     for number in range(min(cells, CANDIDATES) if count else 0):
         study = drawn(seed, number)
-        if study.kind == "pads" and study.keys["analyses"] != "LBA":
-            continue  # Their forecast is a few seconds, and they can take minutes.
         try:
-            seconds = solver("calculix").cost(with_mesh(planned(study)[0].problem, MESHES[1])).seconds
+            seconds = forecast(study, planned(study)[0].problem)
         except ShellcapError:
             continue
         if seconds <= LONGEST_FORECAST:

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 from audit.table import LABELS, REFERENCES, REPEATS, sure
 
-TOO_HIGH, STEADY = 0.03, 0.005
+TOO_HIGH, STEADY, ALIKE = 0.03, 0.005, 0.02
 MOST_FLAGGED, MOST_WITHOUT, MOST_UNCHECKED = 0.01, 0.002, 0.01
 """As shares of all cells."""
 LISTED = math.inf
@@ -38,6 +38,7 @@ def findings(cells):
         "unflagged, and held against no reference": (unchecked, MOST_UNCHECKED * count),
         "moved by over 0.5%, or with another flag, when solved again": (unsteady, 0),
         "more than 3% under a plain solution or CalculiX": (low, LISTED),
+        "over 2% from the elements around, either way": (over["elements"].abs() > ALIKE, 0),
         "with another reference that is missing or flagged": (own & missing & ~unchecked, LISTED),
         "between 1% and 3% from their restatement": ((over["restated"].abs() > 0.01) & ~high, LISTED),
     }
@@ -65,7 +66,7 @@ def _overview(cells):
         if tried := cells[f"tried.{name}"].sum():
             print(f"{name}: {len(over)} compared of {tried} tried, {over.min():+.2%} to {over.max():+.2%}")
     own, others = cells["seconds"].sum() / 60, cells["other_seconds"].sum() / 60
-    print(f"{len(cells)} cells in {own:.1f} processor minutes, and {others:.1f} for CalculiX and repeats")
+    print(f"{len(cells)} cells in {own:.1f} processor minutes, and {others:.1f} for the other parts")
 
 
 def passes(cells, seed):

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-REFERENCES = ("restated", "bound", "plain", "calculix")
+REFERENCES = ("restated", "bound", "plain", "calculix", "elements")
 REPEATS = ("nudged", "generic")
 FIELDS = ("value", "criterion", "doubt", "note", "how", "seconds")
 LABELS = ["kind", "system", "analysis", "shape"]
