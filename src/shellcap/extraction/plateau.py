@@ -45,6 +45,28 @@ def plateau(path: EquilibriumPath) -> float | None:
     return float(np.interp(limit[step][-1], unhardened[step], load[step]))
 
 
+def handed_to_springs(path: EquilibriumPath, collapse: float) -> float | None:
+    """The load at which a wall on springs has both yielded half through and passed its `collapse` load.
+
+    From there on the springs take the load, and the path rises with their stiffness and never levels off.
+    Hardening counts as it does for a plateau. A path that holds no yielding is taken to have yielded.
+    """
+    if not len(path):
+        return None
+    yielded, unhardened = np.nan_to_num(path.yielded, nan=1.0), path.load / _hardening(path)
+    if not (passed := (yielded >= MOST_KINK_YIELD) & (unhardened >= collapse)).any():
+        return None
+    if (last := int(passed.argmax())) == 0:
+        return float(collapse)
+    step = slice(last - 1, last + 1)
+    loads = [
+        np.interp(limit, values[step], path.load[step])
+        for limit, values in ((MOST_KINK_YIELD, yielded), (collapse, unhardened))
+        if values[last - 1] < limit
+    ]
+    return float(max(loads))
+
+
 def _initial_stiffness(path: EquilibriumPath) -> float:
     """The first secant, taken back to no load along Southwell's line. It is then free of the first step."""
     secant = path.load[0] / path.movement[0]

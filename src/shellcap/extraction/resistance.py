@@ -8,13 +8,15 @@ import numpy as np
 
 from shellcap.extraction.collapse import plastic_collapse
 from shellcap.extraction.kink import kink
-from shellcap.extraction.plateau import plateau
+from shellcap.extraction.plateau import handed_to_springs, plateau
 from shellcap.model.analysis import Analysis
 from shellcap.solvers.response import (
     BRACKET,
+    COLLAPSE_ON_SPRINGS,
     DEFORMATION_THEORY,
     FLOW_THEORY_LEAD,
     PRECISION,
+    SPRINGS_AS_LOADS,
     EquilibriumPath,
     Response,
     Stop,
@@ -74,8 +76,13 @@ def resistance_of(analysis: Analysis, response: Response) -> Resistance:
     if not len(response.path):
         return Resistance(Criterion.NONE, note="not even the first step converged")
     if analysis.large_displacements:
-        return _within_deformation_theory(critical_point(response.path, response.stop), response)
-    return collapse_load(response.path)
+        found = _within_deformation_theory(critical_point(response.path, response.stop), response)
+        return _within_collapse(found, response)
+    found = collapse_load(response.path)
+    if response.readings.get(SPRINGS_AS_LOADS):
+        note = "a lower bound: the forces of the springs keep their elastic distribution"
+        return replace(found, note=f"{note}. {found.note}" if found.note else note)
+    return found
 
 
 def is_answered(analysis: Analysis, path: EquilibriumPath) -> bool:
@@ -144,6 +151,21 @@ def _within_deformation_theory(found: Resistance, response: Response) -> Resista
         "more at most"
     )
     return Resistance(Criterion.BIFURCATION, highest, BRACKET * highest, found.peak, note)
+
+
+def _within_collapse(found: Resistance, response: Response) -> Resistance:
+    """Linear springs would carry a wall that has collapsed for ever."""
+    if (collapse := response.readings.get(COLLAPSE_ON_SPRINGS)) is None:
+        return found
+    limit = handed_to_springs(response.path[: first_past(response.path)], float(collapse))
+    if limit is None or (found.value and found.value <= limit):
+        return found
+    if not limit:
+        return Resistance(
+            Criterion.NONE, note="the wall collapses on its springs under its constant loads alone"
+        )
+    note = "the wall has reached its plastic collapse load, and what the springs then carry is not counted"
+    return Resistance(Criterion.PLATEAU, limit, PRECISION * limit, found.peak, note)
 
 
 def first_past(path: EquilibriumPath) -> int:

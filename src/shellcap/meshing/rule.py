@@ -14,6 +14,7 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.model.analysis import Analysis
+from shellcap.model.bedding import bed_wave_numbers
 from shellcap.model.curves import Point, nearest, point_at
 from shellcap.model.koiter import shortest_half_wave
 from shellcap.model.loads import SurfaceLoad, levels_of
@@ -126,6 +127,9 @@ def half_waves(model: Model, places: Places) -> Floats:
     wall, reach = model.wall(places), model.run_lengths[places.segment]
     short = np.maximum(reach / FEWEST_ALONG, np.minimum(reach, STUBBY * wall.thickness))
     waves = np.minimum(shortest_half_wave(wall), short)
+    if model.beds:  # Its stiffness adds to that of the hoops, and a half-wave goes as their sum^(-1/4).
+        bedded = (waves**-4 + (bed_wave_numbers(model, places) / np.pi) ** 4) ** -0.25
+        waves = np.minimum(waves, np.maximum(bedded, STUBBY * wall.thickness))
     for shape in model.measured:
         waves = np.where(places.segment == shape.segment, np.minimum(waves, shape.half_wave), waves)
     return waves
@@ -138,7 +142,7 @@ def buckles_locally(model: Model, rule: MeshRule) -> bool:
 
 
 def fine_spots(model: Model, rule: MeshRule) -> Iterator[Spot]:
-    """Edges, joints, welds, the edges of loads and of elastic zones, and the midspan of a mirrored shell."""
+    """Edges, joints, welds, the borders of loads, beds and elastic zones, and a mirrored shell's midspan."""
 
     def spots(places: Places, reach: float, share: float = math.inf) -> Iterator[Spot]:
         waves, points = half_waves(model, places), model.wall(places).point.tolist()
@@ -154,6 +158,8 @@ def fine_spots(model: Model, rule: MeshRule) -> Iterator[Spot]:
     for weld in model.welds:
         yield Spot(weld.point, at_weld * weld.half_wavelength, boundary=True)
     for z in (z for load in model.loads_of(SurfaceLoad) for z in levels_of(load.intensity)):
+        yield from spots(model.at_height(z), AT_LEVEL)
+    for z in sorted({z for bed in model.beds for z in levels_of(bed.stiffness)}):
         yield from spots(model.at_height(z), AT_LEVEL)
     for z in np.ravel(model.elastic_zones).tolist():
         yield from spots(model.at_height(z), 0.0)

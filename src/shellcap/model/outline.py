@@ -56,7 +56,8 @@ def step_between(model: Model, before: int, after: int) -> float:
 def unbroken(run: Run) -> np.ndarray:
     """Whether each end and each joint of a wall must stay a whole circle: it is held, loaded or branched."""
     model = run.model
-    used = {getattr(part, "at", None) for part in (*model.supports, *model.rings, *model.arcs, *model.loads)}
+    parts = *model.supports, *model.rings, *model.arcs, *model.springs, *model.loads
+    used = {getattr(part, "at", None) for part in parts}
     joints = (set(model.joined(End(index, True))) for index in run.segments[:-1])
     return np.array([True, *(len(ends) > 2 or bool(used & ends) for ends in joints), True])
 

@@ -16,11 +16,13 @@ from shellcap.model.imperfection import Eigenmode, Measured, WeldDepression
 from shellcap.model.loads import Load
 from shellcap.model.local import Arcs, Opening, Plate, Repeated, RigidPatches, Stringers
 from shellcap.model.segment import End, Joint, Places, Segment, Wall
+from shellcap.model.springs import Bed, EdgeSprings, Springs
 from shellcap.model.supports import Freedom, Patches, Ring, Support
 
 Zone = tuple[float, float]
 """A range of heights, arc lengths or angles."""
 Kind = TypeVar("Kind", bound=Load)
+Part = TypeVar("Part", Segment, Plate)
 
 ON_AXIS = 1e-6
 """An end is a pole if its radius is under this share of its segment's length."""
@@ -61,6 +63,18 @@ class Model:
     stringers: tuple[Stringers, ...] = ()
     arcs: tuple[Arcs, ...] = ()
     rigid_patches: tuple[RigidPatches, ...] = ()
+    springs: tuple[Springs, ...] = ()
+    """A shell that has any is not `mirrored`."""
+
+    @cached_property
+    def beds(self) -> tuple[Bed, ...]:
+        """The springs that are spread over the wall."""
+        return tuple(each for each in self.springs if isinstance(each, Bed))
+
+    @cached_property
+    def edge_springs(self) -> tuple[EdgeSprings, ...]:
+        """The others."""
+        return tuple(each for each in self.springs if isinstance(each, EdgeSprings))
 
     @cached_property
     def all_patches(self) -> tuple[RigidPatches, ...]:
@@ -107,10 +121,21 @@ class Model:
 
     def elastic(self) -> "Model":
         """The same shell, of materials that never yield."""
-        segments = tuple(replace(each, material=replace(each.material, flow=())) for each in self.segments)
-        openings = tuple(replace(each, frame=each.frame and _elastic(each.frame)) for each in self.openings)
-        stringers = tuple(replace(each, plate=_elastic(each.plate)) for each in self.stringers)
-        return replace(self, segments=segments, openings=openings, stringers=stringers, elastic_zones=())
+        return replace(self._with_flow(0), elastic_zones=())
+
+    def unhardened(self) -> "Model":
+        """The same shell, of materials that are perfectly plastic."""
+        return self._with_flow(1)
+
+    def _with_flow(self, points: int) -> "Model":
+        """With only so many points of each flow curve."""
+
+        def cut(part: Part) -> Part:
+            return replace(part, material=replace(part.material, flow=part.material.flow[:points]))
+
+        openings = tuple(replace(each, frame=each.frame and cut(each.frame)) for each in self.openings)
+        stringers = tuple(replace(each, plate=cut(each.plate)) for each in self.stringers)
+        return replace(self, segments=tuple(map(cut, self.segments)), openings=openings, stringers=stringers)
 
     def wall(self, places: Places) -> Wall:
         """The perfect wall at some places. It is kept with them, and so cannot be changed."""
@@ -248,7 +273,3 @@ class Model:
         for low, high in self.elastic_zones:
             can &= (z < low) | (z > high)
         return can
-
-
-def _elastic(plate: Plate) -> Plate:
-    return replace(plate, material=replace(plate.material, flow=()))

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from shellcap.arrays import Floats
+from shellcap.model.bedding import bed_directions, bedded_places
 from shellcap.model.curves import point_at
 from shellcap.model.load_grid import gauss_rule, load_grids
 from shellcap.model.loads import (
@@ -104,14 +105,11 @@ def held_movements(model: Model, at: End, held: tuple[Freedom, ...]) -> list[Mov
 
 def _local_holds(model: Model) -> Iterator[Floats]:
     """What each freedom of the arcs and the rigid patches moves by, under the six movements of the origin."""
+    on_arcs = [(arcs, arcs.held) for arcs in model.arcs]
+    on_arcs += [(each.arcs, (each.freedom,)) for each in model.edge_springs if each.arcs]
     holds = [
-        (
-            model.point(arcs.at),
-            np.add.outer(arcs.angles, [-arcs.half_angle, 0, arcs.half_angle]),
-            arcs.held,
-            [1],
-        )
-        for arcs in model.arcs
+        (model.point(arcs.at), np.add.outer(arcs.angles, [-arcs.half_angle, 0, arcs.half_angle]), held, [1])
+        for arcs, held in on_arcs
     ]
     for each in model.all_patches:
         centre = point_at(model.segments[each.segment].curve, each.s)
@@ -127,8 +125,22 @@ def _local_holds(model: Model) -> Iterator[Floats]:
                     yield np.append(axis, np.cross(r * axes[0] + z * axes[2], axis))
 
 
+def _spring_holds(model: Model) -> Iterator[Floats]:
+    """The same for the springs that go all round. Nine circles of a bed stand for it on each segment."""
+    for each in (each for each in model.edge_springs if not each.arcs):
+        yield from _on_axis(model.point(each.at)[1])[held_movements(model, each.at, (each.freedom,))]
+    for bed in model.beds:
+        places = bedded_places(model, bed)
+        for _, rows in places.by_segment():
+            wall = model.wall(places[rows[np.linspace(0, len(rows) - 1, 9).astype(int)]])
+            for angle in np.linspace(0.0, 2 * np.pi, 3, endpoint=False)[:, None]:
+                axes = to_cartesian(bed_directions(bed, wall), angle)
+                points = to_cartesian(np.insert(wall.point, 1, 0.0, axis=1), angle)
+                yield from np.hstack([axes, np.cross(points, axes)])
+
+
 def free_movements(model: Model) -> Floats:
-    """The rigid movements that no support prevents, as rows of the six movements of the origin.
+    """The rigid movements that no support or spring resists, as rows of the six movements of the origin.
 
     Each row is one of: along z; about z; along x or y; or about y or x, through some point of the axis.
     Only one or two local supports leave any others.
@@ -139,7 +151,7 @@ def free_movements(model: Model) -> Floats:
     for ring in model.rings:
         rows += list(_on_axis(model.point(ring.at)[1] + ring.arm)[list(ring.held)])
     scale = np.repeat([model.size, 1.0], 3)
-    held, free = np.array([*rows, *_local_holds(model)]) * scale, []
+    held, free = np.array([*rows, *_local_holds(model), *_spring_holds(model)]) * scale, []
     held /= np.maximum(np.abs(held).max(axis=1, keepdims=True), 1e-300)
     few = any(each.count < 3 for each in (*model.arcs, *model.rigid_patches))
     for group in [list(Movement)] if few else _UNCOUPLED:

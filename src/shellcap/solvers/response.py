@@ -35,11 +35,17 @@ STRETCH = 20.5
 omega = 50, on which the published kinks were read."""
 NOTABLE_STRETCH = 0.2
 """A stretch counts if at first it moves by this share of the one that moves most."""
+SPRINGS_AS_LOADS = "springs_as_loads"
+"""The reading of an MNA in which the forces of springs have been scaled with the loads."""
+COLLAPSE_ON_SPRINGS = "collapse_on_springs"
+"""The reading of a GMNA or a GMNIA that holds the result of that MNA."""
 
 
-def static_readings(tip: Floats, base: Floats) -> dict[str, float | str]:
-    """Name the six movements of a cantilever's loaded point and the six reactions of its base."""
+def static_readings(tip: Floats, base: Floats | None) -> dict[str, float | str]:
+    """Name the six movements of a cantilever's loaded point and the six reactions of any base."""
     names = [f"tip_{kind}{axis}" for kind in ("u", "r") for axis in "xyz"]
+    if base is None:
+        return dict(zip(names, (tip + 0.0).tolist(), strict=True))
     names += [f"base_{kind}{axis}" for kind in ("F", "M") for axis in "xyz"]
     return dict(zip(names, (np.append(tip, base) + 0.0).tolist(), strict=True))
 

@@ -16,6 +16,7 @@ from shellcap.model.eigenmodes import Imperfect, with_eigenmode
 from shellcap.model.mode import ModeShape
 from shellcap.solvers.job import Job, Solver
 from shellcap.solvers.response import Response
+from shellcap.solving.sprung import is_limited, limited, with_collapse
 from shellcap.store.deaths import WORKER_LOG
 from shellcap.store.locks import LOCK
 from shellcap.store.modes import read_modes
@@ -56,11 +57,13 @@ def job_for(ready: Imperfect, folder: Path) -> Job:
     """The job of a prepared cell."""
     analysis = ready.problem.analysis
     answered, resistance = partial(is_answered, analysis), partial(resistance_of, analysis)
-    return Job(ready.problem, folder, ready.mode, answered, resistance=resistance)
+    job = Job(ready.problem, folder, ready.mode, answered, resistance=resistance)
+    return limited(job) if is_limited(job.problem) else job
 
 
 def with_readings(response: Response, ready: Imperfect) -> Response:
-    """A response that also says how its eigenmode was chosen and scaled."""
+    """A response that also says how its eigenmode was chosen and scaled, and what limits it on springs."""
+    response = with_collapse(ready.problem, response)
     return replace(response, readings={**response.readings, **dict(ready.readings)})
 
 
@@ -119,7 +122,7 @@ def _solver_files(folder: Path) -> list[Path]:
 def _attempt(cell: Cell, solver: Solver, job: Job, time_limit: float) -> Record:
     started, response, failure = time.monotonic(), None, ""
     try:
-        response = solver.solve(replace(job, deadline=started + time_limit))
+        response = with_collapse(job.problem, solver.solve(replace(job, deadline=started + time_limit)))
     except (Skipped, OSError):
         raise
     except ShellcapError as error:

@@ -1,4 +1,4 @@
-"""A tower of cylindrical and conical strakes, fixed at its base (Sadowski and Seidel, 2023)."""
+"""A tower of cylindrical and conical strakes, fixed at its base (Sadowski and Seidel, 2023) or in soil."""
 
 import math
 from dataclasses import replace
@@ -20,6 +20,8 @@ from shellcap.systems.imperfections import imperfect
 from shellcap.systems.load_cases import Entry, Factors, LoadCases
 from shellcap.systems.local_features import check_fit, opening_of
 from shellcap.systems.local_keys import OpeningKeys
+from shellcap.systems.shell.keys import SupportKeys
+from shellcap.systems.standing import check_supports, stood
 from shellcap.systems.strake_table import StrakeFile, read_strakes
 from shellcap.systems.system import Case, Geometry, ImpossibleCase, System, Terms
 from shellcap.systems.terms import Scope, expressions_in
@@ -89,6 +91,11 @@ class Tower(System):
         description="Doors and other holes. The side theta = 0 is the compressed one at the base.",
         examples=[{"z": 1500, "width": 800, "height": 2000}],
     )
+    supports: OneOrMore[SupportKeys] = Field(
+        default=(),
+        description="Soil and foundations, in place of the fixed base. That edge is called `base`.",
+        examples=[[{"z": [0, 30000], "springs": {"normal": 0.05}}, {"at": "base", "hold": ["axial"]}]],
+    )
     load_cases: dict[str, LoadCase] = Field(default={}, description="The loads at the top, by name.")
     actions: dict[str, OneOrMore[Loads]] = Field(
         default={},
@@ -135,6 +142,7 @@ class Tower(System):
     def check(self, weld_heights: Terms) -> None:
         """Every combination must load the top."""
         self.cases.check(self.modes_from)
+        check_supports(self.supports)
         for name in self.combinations:
             loads = self.design_loads(name)
             if not (loads.Q or loads.M or loads.V or loads.T):
@@ -200,6 +208,7 @@ class Tower(System):
             work_scale=abs(top.shear or top.moment or top.axial or top.torque),
         )
         scope, keys = Scope(case.geometry), [("openings", number) for number in range(len(self.openings))]
+        model = stood(model, self.supports, scope, self.cases.key(name)) if self.supports else model
         openings = (
             opening_of(each, model, every, scope, key) for each, key in zip(self.openings, keys, strict=True)
         )

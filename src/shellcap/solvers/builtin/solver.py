@@ -9,6 +9,7 @@ import numpy as np
 from shellcap.errors import Skipped
 from shellcap.meshing.rule import Divisions, meridional_divisions, mesh_rule
 from shellcap.model.analysis import Analysis
+from shellcap.model.bedding import for_collapse
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.model.symmetry import symmetry_of
@@ -22,7 +23,7 @@ from shellcap.solvers.builtin.series.forecast import (
 )
 from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, Unsupported, check_taken
-from shellcap.solvers.response import Response
+from shellcap.solvers.response import SPRINGS_AS_LOADS, Response
 
 DEEPEST_WELD = 0.15
 """As delta/r. The meridian's radius of curvature is then 2 t; twice as deep, results are 13% too high."""
@@ -37,7 +38,7 @@ LOCAL_FEATURES = frozenset({"openings", "stringers", "arcs", "rigid_patches", "p
 class Builtin:
     """Solves shells in this process."""
 
-    takes = SHELL_OF_REVOLUTION | LOCAL_FEATURES
+    takes = SHELL_OF_REVOLUTION | LOCAL_FEATURES | {"springs"}
     licence_tokens = 0
     elements_per_half_wave: float = ELEMENTS_PER_HALF_WAVE
 
@@ -98,6 +99,13 @@ class Builtin:
             response = replace(response, course=series.course(response))
         else:
             response = Ladder(job, Series(job)).climb()
+        model, analysis = job.problem.model, job.problem.analysis
+        if (
+            analysis.plastic
+            and not analysis.large_displacements
+            and for_collapse(model).springs != model.springs
+        ):
+            response = replace(response, readings=response.readings | {SPRINGS_AS_LOADS: 1.0})
         return replace(
             response, version=str(REVISIONS["builtin"]), solver_seconds=time.perf_counter() - started
         )
@@ -111,7 +119,9 @@ def has_elements(problem: Problem) -> bool:
 def _check(problem: Problem) -> None:
     check_taken(problem.model, Builtin.takes, "the built-in solver")
     if problem.numerics.around == "series":
-        check_taken(problem.model, SHELL_OF_REVOLUTION, "a series around", "mesh")
+        check_taken(problem.model, Builtin.takes - LOCAL_FEATURES, "a series around", "mesh")
+    if has_elements(problem):
+        check_taken(problem.model, Builtin.takes - {"springs"}, "elements around")
     if has_elements(problem) and (problem.tracking or problem.numerics.focus):
         wanted = "`follow` or `monitors`" if problem.tracking else "a mode that is named"
         raise Unsupported("solver", f"elements around cannot take {wanted}")

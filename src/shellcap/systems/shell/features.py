@@ -1,4 +1,4 @@
-"""Adds the openings, stringers and local supports of a drawn shell to its model."""
+"""Adds the openings, stringers, local supports and springs of a drawn shell to its model."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,6 +10,7 @@ from shellcap.systems.shell.frame import Frame
 from shellcap.systems.shell.keys import SupportKeys
 from shellcap.systems.shell.local_supports import arcs_of, patches_of
 from shellcap.systems.shell.meridian import Stuff
+from shellcap.systems.shell.springs import springs_of
 from shellcap.systems.system import Case
 from shellcap.systems.terms import Scope
 
@@ -22,7 +23,7 @@ def added(
     frame: Frame,
     scope: Scope,
 ) -> Model:
-    """A model that has its rings, with its local features too. Those that do not fit are refused."""
+    """A model that has its rings, with its springs and local features too. Any misfit is refused."""
     holes = {("openings", n): keys for n, keys in enumerate(openings)}
     ribs = {("stringers", n): keys for n, keys in enumerate(stringers)}
     patches = patches_of(supports, model, scope)
@@ -32,6 +33,7 @@ def added(
         stringers=tuple(stringers_of(keys, model, scope, key) for key, keys in ribs.items()),
         arcs=arcs_of(supports, frame, model, scope),
         rigid_patches=tuple(patches.values()),
+        springs=springs_of(supports, frame, scope),
     )
     check_fit(model, [*holes, *ribs, *patches], scope)
     return model

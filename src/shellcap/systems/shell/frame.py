@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
+from typing import Protocol
 
 import numpy as np
 
@@ -42,6 +43,21 @@ def end_named(names: Sequence[str], word: str, key: Key) -> End:
         raise ImpossibleCase(key, f"`{word}` is no end; write {example}.from or {example}.to")
     pieces, last = named(names, [name], key), side.lower() == "to"
     return End(pieces[-1 if last else 0], last)
+
+
+class Named(Protocol):
+    """All that supports need to know of a structure."""
+
+    @property
+    def model(self) -> Model:
+        """Its segments and joints."""
+
+    @property
+    def walls(self) -> list[int]:
+        """The segments that are no stiffeners."""
+
+    def end(self, word: str, key: Key) -> End:
+        """The end that a word stands for."""
 
 
 @dataclass(frozen=True)

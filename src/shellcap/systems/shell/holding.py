@@ -9,13 +9,13 @@ from shellcap.model.segment import End
 from shellcap.model.shell import Model
 from shellcap.model.statics import free_movements, held_movements, unbalanced_movements
 from shellcap.model.supports import Freedom, Movement, Ring, Support
-from shellcap.systems.shell.frame import Frame
+from shellcap.systems.shell.frame import Named
 from shellcap.systems.shell.keys import SupportKeys
 from shellcap.systems.system import ImpossibleCase, Key
 from shellcap.systems.terms import Scope
 
 
-def supports_of(given: Sequence[SupportKeys], frame: Frame) -> tuple[tuple[Support, ...], tuple[Ring, ...]]:
+def supports_of(given: Sequence[SupportKeys], frame: Named) -> tuple[tuple[Support, ...], tuple[Ring, ...]]:
     """The held edges and the rigid rings. What is held at a ring's joint is held on the ring as a body."""
     model = frame.model
     held: dict[End, set[Freedom]] = {}
@@ -49,14 +49,14 @@ def check_held(model: Model, scope: Scope, case: Key, floating: bool) -> None:
     A movement on which the loads do no work, such as the twist of a head, may stay free. So may that
     along the axis, if the study says that the shell is `floating`.
     """
-    free = free_movements(model)
+    free, sprung = free_movements(model), ", or give it springs that way" * bool(model.springs)
     if (model.arcs or model.rigid_patches) and free[:, Movement.ABOUT_X : Movement.ABOUT_Z].any():
         # Its weight does no work on a tilt at first, and would yet topple it.
         cause = "the shell is free to move: it can tilt on its local supports; add some, or hold `rotation`"
         raise scope.refusal(("supports",), cause)
     if not floating and free[:, Movement.Z].any():
         cause = (
-            "the shell is free to move along its axis; hold an end `axial`, or as BC1r or BC1f. "
+            f"the shell is free to move along its axis; hold an end `axial`, or as BC1r or BC1f{sprung}. "
             "If its loads balance and no end is held, say `floating: true`"
         )
         raise ImpossibleCase(("supports",), cause)
@@ -70,7 +70,7 @@ def check_held(model: Model, scope: Scope, case: Key, floating: bool) -> None:
         else:
             how, remedy = "move sideways", "`radial` or `circumferential`"
         cause = f"the shell is free to move: load case {case[-1]} would make it {how}; hold an edge {remedy}"
-        raise scope.refusal(("supports",), cause)
+        raise scope.refusal(("supports",), cause + sprung)
     if all(load.constant or _goes_into_a_support(model, load) for load in model.loads):
         raise scope.refusal(case, "every scaled load acts on a freedom that is held, so it strains nothing")
 

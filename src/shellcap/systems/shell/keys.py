@@ -4,10 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from shellcap.model.springs import DIRECTIONS
 from shellcap.model.supports import Freedom
 from shellcap.schema import Name, OneOrMore, Section, choice
 from shellcap.systems.local_keys import FlangeKeys, OwnMaterial
-from shellcap.systems.terms import Term
+from shellcap.systems.terms import Term, Written
 
 _ROUND = (Freedom.RADIAL, Freedom.CIRCUMFERENTIAL)
 EDGE_CONDITIONS = {
@@ -94,11 +95,28 @@ class StiffenerKeys(Section):
         return self
 
 
+class SpringKeys(Section):
+    """The stiffness of linear springs, which also pull. The first four act at an edge, the rest on a wall."""
+
+    radial: Term | None = Field(default=None, description="N/mm per mm of edge.")
+    circumferential: Term | None = Field(default=None, description="N/mm per mm of edge.")
+    axial: Term | None = Field(default=None, description="N/mm per mm of edge.")
+    rotation: Term | None = Field(default=None, description="N mm per radian, per mm of edge.")
+    normal: Term | None = Field(default=None, description="Across the wall, N/mm per square mm.")
+    along: Term | None = Field(default=None, description="Along the meridian, N/mm per square mm.")
+    around: Term | None = Field(default=None, description="Round the wall, N/mm per square mm.")
+
+
 class SupportKeys(Section):
-    """What holds an edge or a pole, some arcs of an edge, or some rigid patches of the wall."""
+    """What holds an edge or a pole, some arcs of an edge or some rigid patches; or springs under the wall."""
 
     at: OneOrMore[Name] = Field(default=(), description="An end, such as wall.from.")
     hold: OneOrMore[Held] = Field(default=(), description="Freedoms, or an edge condition of EN 1993-1-6.")
+    springs: SpringKeys | None = Field(
+        default=None,
+        description="In place of `hold`: at an edge, or `over` a wall, where they may vary with r and z.",
+        examples=[{"axial": 500}],
+    )
     ring: Annotated[Literal["clamped", "pinned"] | None, choice("clamped", "pinned")] = Field(
         default=None, description="A rigid ring. It moves as a body, but for what `hold` prevents."
     )
@@ -107,13 +125,23 @@ class SupportKeys(Section):
         default=None, description="Of each, round the wall. It makes the support local."
     )
     theta: Term | None = Field(default=None, description="The angle of the first one's centre; 0 by default.")
-    over: OneOrMore[Name] = Field(default=(), description="In place of `at`: the segments that have patches.")
-    z: Heights | None = Field(default=None, description="The heights between which each patch lies.")
+    over: OneOrMore[Name] = Field(
+        default=(), description="In place of `at`: the segments that have patches or springs."
+    )
+    z: Heights | None = Field(
+        default=None, description="The heights between which each patch lies, or the springs."
+    )
 
     @model_validator(mode="after")
     def _does_something(self) -> "SupportKeys":
-        if not (self.hold or self.ring):
-            raise ValueError("give `hold` or `ring`")
+        if not (self.hold or self.ring or self.stiffnesses):
+            raise ValueError("give `hold` or `ring`, or a stiffness in `springs`")
+        if self.stiffnesses and not self.at:
+            return self._is_a_bed()
+        for name in (name for name in self.stiffnesses if name in DIRECTIONS):
+            raise ValueError(f"`{name}` springs act `over` a wall; at an edge give {', '.join(Freedom)}")
+        for name in (name for name in self.stiffnesses if name in self.held):
+            raise ValueError(f"`{name}` is held, so springs on it would do nothing")
         if bool(self.at) == bool(self.over) or bool(self.over) != bool(self.z):
             raise ValueError("give an end in `at`, or else `over` and `z` for a rigid patch of the wall")
         if self.width is None and (self.over or self.count is not None or self.theta is not None):
@@ -121,6 +149,23 @@ class SupportKeys(Section):
         if self.width is not None and self.ring:
             raise ValueError("a `ring` goes all round, so it takes no `width`")
         return self
+
+    def _is_a_bed(self) -> "SupportKeys":
+        for name, term in self.stiffnesses.items():
+            if name not in DIRECTIONS:
+                raise ValueError(
+                    f"`{name}` springs act `at` an edge; over a wall give {', '.join(DIRECTIONS)}"
+                )
+            if isinstance(term, Written) and "theta" in term.expression.names:
+                raise ValueError("springs are the same all round, so they cannot vary with theta")
+        if self.hold or self.ring or (self.width, self.count, self.theta) != (None,) * 3:
+            raise ValueError("springs over a wall go all round, and take only `over` and `z` beside them")
+        return self
+
+    @property
+    def stiffnesses(self) -> dict[str, float | Written]:
+        """Those of its springs, by direction."""
+        return {name: term for name, term in self.springs or () if term is not None}
 
     @property
     def held(self) -> set[Freedom]:

@@ -9,13 +9,13 @@ from shellcap.model.local import Arcs, RigidPatches
 from shellcap.model.shell import Model
 from shellcap.model.supports import Freedom
 from shellcap.systems.local_features import count_of, half_angle_of, place_at, segments_named
-from shellcap.systems.shell.frame import Frame
+from shellcap.systems.shell.frame import Named
 from shellcap.systems.shell.keys import SupportKeys
 from shellcap.systems.system import Key
 from shellcap.systems.terms import Scope
 
 
-def arcs_of(given: Sequence[SupportKeys], frame: Frame, model: Model, scope: Scope) -> tuple[Arcs, ...]:
+def arcs_of(given: Sequence[SupportKeys], frame: Named, model: Model, scope: Scope) -> tuple[Arcs, ...]:
     """Those of a model that has its rings."""
     found = []
     for keys, key, count, theta, width, held in _local(given, scope):

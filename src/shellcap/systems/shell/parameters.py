@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
 
+from shellcap.model.springs import DIRECTIONS
 from shellcap.readers.expression import RESERVED
 from shellcap.schema import rounded, suggestion
 from shellcap.systems.shell.load_keys import VARYING
@@ -28,6 +29,7 @@ def check_names(axes: Axes, expressions: Iterable[tuple[Key, Written]]) -> None:
             raise ImpossibleCase(("grid", name), "a list takes numbers alone; sweep a ratio in its place")
     for key, written in expressions:
         varies = key[0] in ("load_cases", "actions") and key[-1] in VARYING
+        varies |= key[0] == "supports" and key[-1] in DIRECTIONS
         known = [*axes, *sorted(PLACE)] if varies else list(axes)
         for name in sorted(written.expression.names - set(known)):
             raise ImpossibleCase(key, _unknown(name, known))

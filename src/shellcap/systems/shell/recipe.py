@@ -326,13 +326,15 @@ class Shell(System):
         yield from (((*entry.key, "at"), entry.keys.at) for entry in self.cases.typed() if entry.keys.at)
 
     def _edges_of_loads(self, parts: Sequence[Part], scope: Scope) -> Iterator[Station]:
-        """Where a load jumps on a flat plate. The mesh follows heights, which cannot tell those places."""
+        """Where a load or a bed jumps on a flat plate. The mesh follows heights, which cannot tell."""
         lines = {n: part.curve for n, part in enumerate(parts) if isinstance(part.curve, Line)}
         plates = [n for n, line in lines.items() if abs(line.end[1] - line.start[1]) <= UPRIGHT * line.length]
-        for keys in (entry.keys for entry in self.cases.typed()):
-            terms = [term for name in ON_SURFACE if isinstance(term := getattr(keys, name), Written)]
-            for index in (n for n in plates if not keys.over or parts[n].name in keys.over):
-                for term in terms:
+        loads = (entry.keys for entry in self.cases.typed())
+        spread = [(keys.over, [getattr(keys, name) for name in ON_SURFACE]) for keys in loads]
+        spread += [(keys.over, list(keys.stiffnesses.values())) for keys in self.supports if not keys.at]
+        for over, terms in spread:
+            for index in (n for n in plates if not over or parts[n].name in over):
+                for term in (term for term in terms if isinstance(term, Written)):
                     yield from (
                         Station(index, s) for s in switches(term.expression, scope.values, lines[index])
                     )

@@ -3,11 +3,12 @@
 Take the wall as a shallow shell that is everywhere as it is at one point. A wave of number k in the
 direction phi is then unstable if
 
-    D k^4 + (kappa + b k^2)^2 / C < N k^2,
+    D k^4 + (kappa + b k^2)^2 / C + c < N k^2,
 
 where N is the compression and D the tangent bending stiffness in that direction, and kappa the curvature and
-C the membrane compliance across it. b couples the two where one face has yielded. For an elastic cylinder
-this is Koiter's circle. The mesh must be able to form the shortest unstable wave, along and around.
+C the membrane compliance across it. b couples the two where one face has yielded, and c is the stiffness of
+any bed. For an elastic cylinder this is Koiter's circle. The mesh must be able to form the shortest unstable
+wave, along and around.
 
 Short waves around may lie in a band of compression that is too narrow to hold them. So these are confirmed on
 the whole meridian through the point, as if the shell were like it all round.
@@ -19,6 +20,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.bedding import normal_stiffness
 from shellcap.model.shell import Model
 from shellcap.solvers.builtin.accuracy.protocol import (
     Demand,
@@ -62,7 +64,7 @@ def wave_numbers(most: float, ratio: float = SAMPLED) -> Ints:
 class Waves:
     """The law of those waves at some points. Each of its arrays is shaped (points, directions)."""
 
-    def __init__(self, forces: Floats, curvatures: Floats, moduli: Floats) -> None:
+    def __init__(self, forces: Floats, curvatures: Floats, moduli: Floats, bed: Floats | None = None) -> None:
         compliance, coupling = np.linalg.inv(moduli[:, :3, :3]), moduli[:, :3, 3:]
         offset = compliance @ coupling
         D, C, b = (
@@ -77,6 +79,8 @@ class Waves:
         # The wave is critical under a compression of bending k^2 + 2 coupled + stretching / k^2.
         self._bending = np.maximum(D + b**2 / C, _TINY)
         self._coupled, self._stretching = kappa * b / C, np.abs(kappa**2 / C)
+        if bed is not None:
+            self._stretching += bed[:, None]
 
     def shortest(self, factor: float, directions: np.ndarray | slice = slice(None)) -> tuple[Floats, Floats]:
         """The largest unstable wave numbers per mm, along and around, under a factor on the forces."""
@@ -95,7 +99,9 @@ class Waves:
 
 def unformed_buckles(model: Model, mesh: Mesh, state: LoadedWall) -> list[Demand]:
     """What a mesh lacks in order to form every wave in which a state is unstable."""
-    wall, waves = model.wall(state.places), Waves(state.forces, state.curvatures, state.moduli)
+    on_wall = state.around.on_wall if isinstance(state.around, Spread) else True
+    bed = normal_stiffness(model, state.places) * on_wall if model.beds else None
+    wall, waves = model.wall(state.places), Waves(state.forces, state.curvatures, state.moduli, bed)
     thickness = state.around.thickness if isinstance(state.around, Spread) else wall.thickness
     stubbiest = np.pi / (STUBBIEST * thickness)
     hinged = waves.shortest(1.0, slice(1))[0] > stubbiest

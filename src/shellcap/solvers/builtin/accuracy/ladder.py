@@ -2,7 +2,7 @@
 
 A result is accepted when its mesh
 
-1. has [received](received.py) the whole load and the whole shape,
+1. has [received](received.py) the whole load and the whole shape, and [each bed](beds.py),
 2. can [form every buckle](buckles.py) that is critical just under the resistance, and
 3. [agrees](convergence.py) with the next coarser rung.
 
@@ -23,6 +23,7 @@ from shellcap.model.analysis import Analysis
 from shellcap.model.loads import RingLoad
 from shellcap.model.segment import End, Places
 from shellcap.model.statics import point_supports
+from shellcap.solvers.builtin.accuracy.beds import lost_beds
 from shellcap.solvers.builtin.accuracy.buckles import unformed_buckles
 from shellcap.solvers.builtin.accuracy.convergence import Result, standing
 from shellcap.solvers.builtin.accuracy.protocol import Demand, Mesh, Scheme, Trial
@@ -140,7 +141,9 @@ class Ladder:
             mesh = self._scheme.mesh(number, self._demands)
             if not number:
                 break
-            lost = lost_loads(model, mesh, plastic=self._job.problem.analysis.plastic)
+            lost = lost_loads(model, mesh, plastic=self._job.problem.analysis.plastic) + lost_beds(
+                model, mesh
+            )
             if model.welds or model.eigenmode or model.measured:
                 lost += lost_shape(model, self._job.mode, mesh, self._scheme.surface(mesh))
             if repairs == MOST_REPAIRS or not self._granted(number, lost):
@@ -198,7 +201,10 @@ class Ladder:
         for cause, demand in {demand.cause: demand for demand in unmet}.items():
             z = self._model.wall(Places.on(demand.segment, (demand.low + demand.high) / 2)).z[0]
             place = f"on `{self._model.segments[demand.segment].name}` near z = {z:.4g}"
-            doubts.append(Doubt(cause, _EVIDENCE[cause].format(place)))
+            evidence = _EVIDENCE[cause].format(place)
+            doubts.append(
+                Doubt(cause, evidence.replace("its load", "its load or its bed", bool(self._model.beds)))
+            )
         return doubts
 
     def _singular(self, rung: _Rung) -> list[Doubt]:

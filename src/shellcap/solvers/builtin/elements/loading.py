@@ -26,8 +26,8 @@ from shellcap.solvers.builtin.series.basis import NODES, lagrange
 
 _FINE, _FINE_WEIGHTS = gauss_rule(np.linspace(-1.0, 1.0, SIDE + 1), SIDE)
 """Beside an opening, a load is sampled at these places in each direction."""
-_LINE_WEIGHTS = WEIGHTS.reshape(SIDE, SIDE).sum(axis=1) / 2
-_TO_GAUSS = np.kron(*[lagrange(_FINE, GAUSS)[0] * _FINE_WEIGHTS[:, None] / _LINE_WEIGHTS] * 2)
+LINE_WEIGHTS = WEIGHTS.reshape(SIDE, SIDE).sum(axis=1) / 2
+_TO_GAUSS = np.kron(*[lagrange(_FINE, GAUSS)[0] * _FINE_WEIGHTS[:, None] / LINE_WEIGHTS] * 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ def loading_of(quads: Quads, ties: Ties, constant: bool) -> Loading:
         elif isinstance(load, EdgeLoad):
             dead += _on_edge(ties, load)
         else:
-            intensity, on_covers = _on_surface(quads, ties, load)
+            intensity, on_covers = on_surface(quads, ties, load)
             if load.kind is Traction.PRESSURE:
                 weighted = intensity * quads.weights * quads.on_wall[:, None]
                 pressure += weighted * load.follower
@@ -100,7 +100,7 @@ def _projection(borders: Floats, cells: Floats) -> tuple[Floats, Floats]:
     x, weights = gauss_rule(np.union1d(borders, cells[(cells > borders[0]) & (cells < borders[-1])]), SIDE)
     element = np.clip(np.searchsorted(borders, x) - 1, 0, len(borders) - 2)
     size = np.diff(borders)[element]
-    shares = lagrange(2 * (x - borders[element]) / size - 1, GAUSS)[0] / _LINE_WEIGHTS
+    shares = lagrange(2 * (x - borders[element]) / size - 1, GAUSS)[0] / LINE_WEIGHTS
     matrix = np.zeros((len(borders) - 1, SIDE, len(x)))
     matrix[element, :, np.arange(len(x))] = shares * (2 * weights / size)[:, None]
     return x, matrix.reshape(-1, len(x))
@@ -126,7 +126,7 @@ def _on_edge(ties: Ties, load: EdgeLoad) -> Floats:
     return summed(ties.position[line] + turns, lagrange(GAUSS, NODES)[0].T @ forces, len(ties.reference))
 
 
-def _on_surface(quads: Quads, ties: Ties, load: SurfaceLoad) -> tuple[Floats, Floats]:
+def on_surface(quads: Quads, ties: Ties, load: SurfaceLoad) -> tuple[Floats, Floats]:
     """A load's intensity at each point, and the forces that it would put on the edges of the openings."""
     mesh, lines = quads.mesh, quads.mesh.lines
     intensity, grids = np.zeros_like(quads.weights), load_grids(lines.model, load)

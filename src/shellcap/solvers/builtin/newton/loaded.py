@@ -29,6 +29,21 @@ State = TypeVar("State", bound=Any)
 Stresses = TypeVar("Stresses", bound=Summable)
 
 
+def under_spring_forces(bare: Shell, sprung: Shell, elastic: tuple[Any, Any]) -> Shell:
+    """Add to the loads of a shell the forces of the springs that it lacks, as an MNA needs them.
+
+    Args:
+        bare, sprung: The model `for_collapse` and the whole one, on the same mesh.
+        elastic: The linear states of the whole one, under its scaled and its constant loads.
+    """
+    loadings = []
+    for loading, state in zip((bare.scaled, bare.constant), elastic, strict=True):
+        kept = bare.foundation.forces(state.field) if bare.foundation else 0.0
+        loadings.append(replace(loading, dead=loading.dead - (sprung.foundation.forces(state.field) - kept)))
+    bare.scaled, bare.constant = loadings
+    return bare
+
+
 class Loaded(Generic[Shell, State, Stresses]):
     """The methods of `Structure` that do not depend on how the shell is discretised."""
 

@@ -81,4 +81,7 @@ class _Meridians:
         members = np.searchsorted(self._waves, waves).clip(max=len(self._waves) - 1)
         layout.shapes = layout.shapes._replace(around=layout.shapes.around[members])
         ties = self._unknowns.constraints.tie_weights(self._state.rates)
-        return Factors(Condensed(layout, stiffness, exact=False), layout, ties, []).by_member > 0
+        condensed = Condensed(layout, stiffness, exact=False)
+        if foundation := self._shell.foundation:
+            foundation.stiffen_edges(condensed, layout, self._unknowns.space, 1 / (2 * np.pi))
+        return Factors(condensed, layout, ties, []).by_member > 0

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from shellcap.model.analysis import Analysis
+from shellcap.model.bedding import for_collapse
 from shellcap.model.segment import Places
 from shellcap.model.surface import to_cartesian
 from shellcap.model.symmetry import symmetry_of
 from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Surface, Trial, elements_of
 from shellcap.solvers.builtin.accuracy.trials import Path, Solved
+from shellcap.solvers.builtin.newton.loaded import under_spring_forces
 from shellcap.solvers.builtin.series.basis import NODES, POSITION, lagrange
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.focus import FocusedBuckling
 from shellcap.solvers.builtin.series.frozen import loaded_wall
-from shellcap.solvers.builtin.series.linear import FINE, ROUGH, Buckling
+from shellcap.solvers.builtin.series.linear import FINE, ROUGH, Buckling, linear_states
 from shellcap.solvers.builtin.series.rungs import rung
 from shellcap.solvers.builtin.series.shell import Shell
 from shellcap.solvers.builtin.series.static import linear_analysis
@@ -75,6 +77,9 @@ class Series:
             return Solved(linear_analysis(shell), *_sizes(shell))
         if analysis is Analysis.LBA:
             return _Buckled(shell, self._job)
+        if shell.foundation and not analysis.large_displacements:
+            bare = Shell(for_collapse(shell.model), mesh, large=False, mode=self._job.mode)
+            shell = under_spring_forces(bare, shell, linear_states(shell))
         return _Traced(
             self.structure(shell), self._job, mesh.rung, _sizes(shell), None if self._plain else earlier
         )

@@ -19,6 +19,7 @@ from shellcap.solvers.builtin.series.loading import Loading, loading_of
 from shellcap.solvers.builtin.series.meridian import Meridian
 from shellcap.solvers.builtin.series.points import Points
 from shellcap.solvers.builtin.series.space import Space
+from shellcap.solvers.builtin.series.springs import Foundation
 from shellcap.solvers.builtin.wall import kinematics, ring
 from shellcap.solvers.builtin.wall.pressure import pressure_force, pressure_stiffness
 from shellcap.solvers.builtin.wall.section import History, Section, SectionState
@@ -51,7 +52,7 @@ class State:
     by_element: Floats
     """The forces that each element needs at its nodes."""
     forces: Floats
-    """Their sum, less the loads on the wall. At a support, the reactions."""
+    """Their sum, with those of the springs and less the loads on the wall. At a support, the reactions."""
     movements: Floats
     """Those of each ring or pole, as far as they change its stiffness."""
     rates: Floats
@@ -108,6 +109,7 @@ class Shell:
         self.section = Section(t, materials, own, can_yield[points.circle], discretisation.layers)
         self.areas = points.weights * self.kinematics.area
         self._hoops = QuarticHoops(space)
+        self.foundation = Foundation(space) if model.springs else None
         self.scaled, self.constant = (loading_of(space, slots, constant) for constant in (False, True))
         self._unknowns: dict[tuple[str, int], Unknowns] = {}
         self.path = self.unknowns_of(space.family)
@@ -160,6 +162,8 @@ class Shell:
         hoops = self._hoops.resist(field, current, history, by_element)
         on_wall, on_rings, unit_load = self._applied(scaled, current, movements, rates)
         forces, residual = space.summed(by_element), load * on_rings
+        if self.foundation:
+            forces += self.foundation.forces(field, change)
         if scaled.on_wall:
             forces -= load * on_wall
         pressure = self._no_pressure if scaled.pressure is None else load * scaled.pressure
@@ -209,6 +213,8 @@ class Shell:
         resultants = stresses.resultants if stresses else np.zeros_like(state.strains)
         points = self.kinematics.stiffness(slots, self.areas * moduli, resultants)
         points[:, -1] = state.hoops
+        if self.foundation:
+            self.foundation.stiffen_points(points)
         if stresses and stresses.pressure.any():
             points[:, :-1] += pressure_stiffness(stresses.pressure, slots)
         return points

@@ -4,6 +4,8 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.model.loads import RingLoad
+from shellcap.model.statics import free_movements
+from shellcap.model.supports import Movement
 from shellcap.solvers.builtin.series.basis import DEGREE, GAUSS_POINTS, NODES, POSITION, lagrange
 from shellcap.solvers.builtin.series.linear import linear_states
 from shellcap.solvers.builtin.series.rings import affine_coefficients
@@ -77,11 +79,17 @@ def _turned(resultants: Floats, shell: Shell, theta: Floats) -> Floats:
 
 
 def _readings(shell: Shell, state: State) -> dict[str, float | str]:
-    """For a cantilever, the six movements of its loaded ring and the six reactions of its one support."""
+    """For a cantilever, the six movements of its loaded ring and the six reactions of its one support.
+
+    Springs have no one reaction. On them it has the movements alone, unless it could drift or tilt.
+    """
     model, meridian, family = shell.model, shell.meridian, shell.space.family
     loaded = {load.at for load in model.loads_of(RingLoad)}
     bodies = [body for body in shell.path.constraints.bodies if loaded & set(body.junction.ends)]
     held = [support.at for support in model.supports] + [each.at for each in model.rings if each.held]
+    if model.springs:
+        placed = len(bodies) == 1 and not free_movements(model)[:, : Movement.ABOUT_Z].any()
+        return static_readings(state.unknowns[bodies[0].unknowns], None) if placed else {}
     if len(bodies) != 1 or len(held) != 1 or not (junction := meridian.junction(held[0])):
         return {}
     reactions, height = np.zeros(6), model.point(held[0])[1]

@@ -35,6 +35,8 @@ class Stiffness:
                 self._at_points = shell.stiffness(self.state, self.stresses)
             self._keep_own()
             self._condensed[key] = Condensed(unknowns.layout, self._at_points, tangent.exact)
+            if shell.foundation:
+                shell.foundation.stiffen_edges(self._condensed[key], unknowns.layout, unknowns.space)
         ties, extra = unknowns.constraints.tie_weights(self.state.rates), tangent.turning(self.stresses)
         return Factors(self._condensed[key], unknowns.layout, ties, extra)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from shellcap.meshing.rule import mesh_rule
+from shellcap.model.bedding import most_bedded_waves
 from shellcap.model.koiter import most_waves
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
@@ -74,7 +75,7 @@ def series(problem: Problem, symmetry: Symmetry, concentration: float, fineness:
     `concentration` is 1 if only the side theta = 0 is compressed, and 0 if all sides are.
     """
     model, rule = problem.model, mesh_rule(problem, 1.0)
-    koiter = float(most_waves(model.wall(model.sampled(9))).max())
+    koiter = max(float(most_waves(model.wall(model.sampled(9))).max()), most_bedded_waves(model))
     if not symmetry.period:
         return Series(math.ceil(highest_order(koiter)))
     waves = highest_order(koiter) if rule.buckles else FEWEST_TERMS + 1
