@@ -66,25 +66,29 @@ def divide(model: Model, rule: MeshRule, symmetry: Symmetry, part: Part, stresse
         part: What is meshed.
         stressed: Where it is likely to buckle.
     """
-    spots = _beside_patches(model, model.patches) if model.patches else (*stressed.spots, *_at_kinks(model))
+    spots = _beside_patches(model, model.patches) if model.patches else (*stressed.spots, *at_kinks(model))
     along = meridional_divisions(model, replace(rule, spots=spots, upper_half=model.mirrored))
     if model.mirrored and not part.upper_half:
         along = (np.append(model.segments[0].length - along[0][:0:-1], along[0]),)
     if part.slice:
         return Divisions(along, np.array([0.0, part.angle]))
-    size = math.pi / _waves(model, rule, symmetry) / rule.elements_per_half_wave
+    size = math.pi / waves_around(model, rule, symmetry) / rule.elements_per_half_wave
     if model.patches:
         half = _around_patch(model, model.patches, rule, size)
     else:
-        # A measured shape has buckles of its own on every side.
-        concentration = stressed.concentration if symmetry.period == 1 and not model.measured else 0.0
-        coarsest = math.pi / 3 / rule.elements_per_half_wave
-        largest = max(size, coarsest if concentration >= 1 else min(coarsest, size / (1 - concentration)))
+        largest = on_far_side(model, symmetry, stressed, size, math.pi / 3 / rule.elements_per_half_wave)
         half = _graded((0.0, math.pi / max(symmetry.period, 1)), {COMPRESSED_SIDE: size}, largest, rule)
     theta = half
     for _ in range(round(part.angle / half[-1]) - 1):
         theta = np.append(theta, 2 * theta[-1] - theta[: -len(half) - 1 : -1][1:])
     return Divisions(along, theta)
+
+
+def on_far_side(model: Model, symmetry: Symmetry, stressed: Stressed, size: float, coarsest: float) -> float:
+    """The angle that is resolved away from the compressed side, where it is `size`."""
+    # A measured shape has buckles of its own on every side.
+    concentration = stressed.concentration if symmetry.period == 1 and not model.measured else 0.0
+    return max(size, coarsest if concentration >= 1 else min(coarsest, size / (1 - concentration)))
 
 
 def buckle_waves(model: Model) -> float:
@@ -122,14 +126,15 @@ def estimated_counts(model: Model, rule: MeshRule) -> tuple[float, float]:
     return along, min(around, around / 3 + 6 * per_half_wave) if bent else around
 
 
-def _waves(model: Model, rule: MeshRule, symmetry: Symmetry) -> float:
+def waves_around(model: Model, rule: MeshRule, symmetry: Symmetry) -> float:
     """The number of waves that the mesh must resolve."""
-    own = buckle_waves(model) if rule.buckles or model.patches or not rule.graded else COLLAPSE_WAVES
-    repeats = 0 if model.patches else symmetry.period
+    local = bool(model.local_features)
+    own = buckle_waves(model) if rule.buckles or local or not rule.graded else COLLAPSE_WAVES
+    repeats = 0 if local else symmetry.period
     return max(own, OVERTONE * repeats, load_symmetry(model).waves, symmetry.waves / OVERTONE)
 
 
-def _at_kinks(model: Model) -> Iterator[Spot]:
+def at_kinks(model: Model) -> Iterator[Spot]:
     """Where walls meet at an angle. A stiffener that is shorter than a half-wave is no wall."""
     for joint in model.joints:
         waves = min(float(half_waves(model, model.place(end))[0]) for end in joint.ends)

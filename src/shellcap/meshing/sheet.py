@@ -8,6 +8,8 @@ from numpy.polynomial import legendre
 from shellcap.arrays import Floats, Ints
 from shellcap.meshing.part import Part
 from shellcap.meshing.rule import Divisions
+from shellcap.model.local import Arcs
+from shellcap.model.material import Material
 from shellcap.model.mode import ModeShape
 from shellcap.model.segment import End, Places
 from shellcap.model.shell import Model
@@ -40,12 +42,20 @@ def shape_functions(nodes: Ints, points: Floats) -> tuple[Floats, Floats]:
     return np.array([at(point) for point in points]), np.array(slopes)
 
 
-def _subdivided(points: Floats, order: int) -> Floats:
+def facets_of(grid: Ints, first_rows: Ints, order: int) -> Ints:
+    """The points of each facet of some grids, shaped (..., rows, columns): ordered along, and then around."""
+    around, along = ((FACET[: 4 * order] + 1) * order // 2).T
+    rows, columns = np.meshgrid(first_rows, np.arange(0, grid.shape[-1] - 1, order), indexing="ij")
+    return grid[..., rows.reshape(-1, 1) + along, columns.reshape(-1, 1) + around]
+
+
+def subdivided(points: Floats, order: int) -> Floats:
+    """Some rising points, with each interval cut into so many."""
     return np.interp(np.arange(order * (len(points) - 1) + 1) / order, np.arange(len(points)), points)
 
 
 class Sheet:
-    """Each segment has rows of its own, from its start to its end. Arrays are shaped (rows, columns, ...).
+    """Each segment has rows of its own, from its start to its end. The points are numbered row by row.
 
     Args:
         model, mode: The shell, and the shape of its eigenmode imperfection.
@@ -57,10 +67,14 @@ class Sheet:
         self, model: Model, mode: ModeShape | None, part: Part, divisions: Divisions, order: int
     ) -> None:
         self.model, self.part, self.order = model, part, order
-        lengths = [_subdivided(s, order) for s in divisions.s]
-        self.places, self.theta = Places.along(lengths), _subdivided(divisions.theta, order)
+        lengths = [subdivided(s, order) for s in divisions.s]
+        self.places, self.theta = Places.along(lengths), subdivided(divisions.theta, order)
         self.wall = model.wall(self.places)
-        self.points = self.symmetric(mid_surface(model, self.places, self.theta, mode))
+        self.points = self.symmetric(mid_surface(model, self.places, self.theta, mode)).reshape(-1, 3)
+        self.grid: Ints = np.arange(len(self.points)).reshape(len(self.places), -1)
+        """The point in each row and column."""
+        self.angles: Floats = np.tile(self.theta, len(self.places))
+        """That of each point."""
         starts = np.cumsum([0, *map(len, lengths)])
         self.rows = {
             End(i, last): int(starts[i + last] - last) for i in range(len(lengths)) for last in (False, True)
@@ -73,6 +87,12 @@ class Sheet:
             [start + np.arange(0, len(s) - 1, order) for start, s in zip(starts, lengths, strict=False)]
         )
         """Where each ring of facets starts."""
+        self.facets: Ints = facets_of(self.grid, self.first_rows, order)
+        """The points of each."""
+        self.cells: Ints = np.arange(len(self.facets))
+        """The cell of the grid that each facet fills. Any facets that fill none come last."""
+        self.sides: tuple[Ints, Ints] = self.grid[:, 0], self.grid[:, -1]
+        """The points at its first and its last angle."""
 
     def symmetric(self, vectors: Floats) -> Floats:
         """Points or directions on the grid, less the round-off that takes them off a plane of symmetry."""
@@ -86,13 +106,9 @@ class Sheet:
         return to_cartesian(cylindrical, self.theta)
 
     @cached_property
-    def facets(self) -> tuple[Ints, Ints]:
-        """The rows and the columns of each facet's points. Facets are ordered along, and then around."""
-        around, along = ((FACET[: 4 * self.order] + 1) * self.order // 2).T
-        rows, columns = np.meshgrid(
-            self.first_rows, np.arange(0, len(self.theta) - 1, self.order), indexing="ij"
-        )
-        return rows.reshape(-1, 1) + along, columns.reshape(-1, 1) + around
+    def used(self) -> np.ndarray:
+        """Whether each point belongs to a facet."""
+        return np.bincount(self.facets.ravel(), minlength=len(self.points)) > 0
 
     def inside(self, offsets: Floats) -> tuple[Places, Floats]:
         """The places and the angles at some natural coordinates of every ring and column of facets."""
@@ -106,7 +122,14 @@ class Sheet:
     def centres(self) -> tuple[Places, Floats]:
         """The place and the angle of each facet's centre."""
         places, angles = self.inside(np.zeros(1))
-        return places[np.repeat(np.arange(len(places)), len(angles))], np.tile(angles, len(places))
+        rows, columns = np.divmod(self.cells, len(angles))
+        return places[rows], angles[columns]
+
+    @cached_property
+    def materials(self) -> list[tuple[Material, np.ndarray]]:
+        """That of each segment, and which facets are made of it."""
+        segments = self.centres[0].segment
+        return [(each.material, segments == index) for index, each in enumerate(self.model.segments)]
 
     @cached_property
     def widths(self) -> Floats:
@@ -116,10 +139,16 @@ class Sheet:
         return widths / widths.sum()
 
     def inwards_at(self, height: float) -> Floats:
-        """The weights on the grid's displacements that give the mean inward one at a height."""
-        weights = np.zeros_like(self.points)
+        """The weights on the points' displacements that give the mean inward one at a height."""
+        weights = np.zeros((*self.grid.shape, 3))
         weights[np.abs(self.wall.z - height).argmin(), :, 0] = -self.widths
-        return to_cartesian(weights, self.theta)
+        return to_cartesian(weights, self.theta).reshape(-1, 3)
+
+    def on_arcs(self, arcs: Arcs) -> Ints:
+        """The points of the sides of facets that lie on some arcs."""
+        sides = np.arange(0, len(self.theta) - 1, self.order)[:, None] + np.arange(self.order + 1)
+        within = np.abs(arcs.off_centre(self.theta[sides].mean(axis=1))) < arcs.half_angle
+        return self.grid[self.rows[arcs.at], np.unique(sides[within])]
 
     def coincide(self, row: int, other: int) -> bool:
         """Whether two rows lie on one circle of the perfect shell."""
@@ -128,17 +157,17 @@ class Sheet:
 
     def labels(self, shared: dict[int, int]) -> Ints:
         """A number for each point, alike where they are one: at a pole, a seam, or on `shared` rows."""
-        labels = np.arange(self.points[..., 0].size).reshape(self.points.shape[:2])
+        labels = self.grid.copy()
         if self.part.closed:
             labels[:, -1] = labels[:, 0]
         labels[self.poles] = labels[self.poles, :1]
         labels[list(shared)] = labels[list(shared.values())]
-        return labels
+        return np.append(labels, np.arange(labels.size, len(self.points)))
 
-    def filled(self, values: np.ndarray) -> np.ndarray:
-        """Values on the grid, with those at the centres of facets of eight points interpolated."""
+    def on_grid(self, values: np.ndarray) -> np.ndarray:
+        """Vectors at the points, shaped as the grid. They are interpolated where no facet has a point."""
+        found = values[: self.grid.size].copy()
         if self.order == 2:
-            rows, columns = self.facets
-            weights = shape_functions(FACET, np.zeros((1, 2)))[0][0]
-            values[rows[:, 0] + 1, columns[:, 0] + 1] = weights @ values[rows, columns]
-        return values
+            facets, weights = self.facets[: len(self.cells)], shape_functions(FACET, np.zeros((1, 2)))[0][0]
+            found[facets[:, 0] + len(self.theta) + 1] = weights @ values[facets]
+        return found.reshape(*self.grid.shape, 3)

@@ -9,7 +9,7 @@ from shellcap.solvers.loading import ring_of
 
 def held_ends(model: Model) -> list[End]:
     """The end of each ring and of each support."""
-    return [ring.at for ring in model.rings] + [support.at for support in model.supports]
+    return [each.at for holds in (model.rings, model.supports, model.arcs) for each in holds]
 
 
 def fixed_end(model: Model) -> End | None:
@@ -20,7 +20,11 @@ def fixed_end(model: Model) -> End | None:
 
 
 def cantilever_tip(model: Model) -> int | None:
-    """The index of the one loaded ring, if the shell is held at one fixed edge and nowhere else."""
+    """The index of the one loaded ring, if the shell is held at one fixed edge and nowhere else.
+
+    A stringer passes some of its force to that edge through ties, which CalculiX's reactions leave out.
+    """
     rings = {ring_of(model, load) for load in model.loads_of(RingLoad)}
-    holds = len(model.supports) + sum(bool(ring.held) for ring in model.rings) + bool(model.patches)
+    holds = len(model.supports) + sum(bool(ring.held) for ring in model.rings)
+    holds += len(model.all_patches) + len(model.arcs) + len(model.stringers)
     return rings.pop() if len(rings) == 1 and holds == 1 and fixed_end(model) else None

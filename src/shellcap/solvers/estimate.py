@@ -10,6 +10,7 @@ from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.model.statics import load_sum, work_scale
 from shellcap.model.supports import Movement, Patches
+from shellcap.solvers.local.grid import on_blocks
 
 KNOCK_DOWN = 0.6
 """An imperfect shell buckles at about this share of the perfect one's load."""
@@ -45,9 +46,13 @@ class _OnPatches:
 
 
 def estimate(model: Model) -> Estimate:
-    """The built-in solver's survey. It takes no patches, so those get a rule of thumb."""
+    """The built-in solver's survey. The systems `brackets` and `columns` get a rule of thumb."""
     from shellcap.solvers.builtin.series.survey import survey
 
+    if on_blocks(model):
+        from shellcap.solvers.local.survey import LocalSurvey
+
+        return LocalSurvey(model)
     return _on_patches(model, model.patches) if model.patches else survey(model)
 
 

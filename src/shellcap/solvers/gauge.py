@@ -35,7 +35,8 @@ class Gauge:
         sheet, span = self._sheet, min(OVERLAP, len(self.rows) - 1)
         width = sheet.widths
         _, around, axial = np.moveaxis(to_cylindrical(moved, sheet.theta), -1, 0)
-        x, lever = sheet.points[self.rows, :, 0] + large * moved[..., 0], width * np.cos(sheet.theta)
+        x = sheet.points[sheet.grid[self.rows], 0] + large * moved[..., 0]
+        lever = width * np.cos(sheet.theta)
         tilt = np.arctan2(-(axial - (axial @ width)[:, None]) @ lever, (x - (x @ width)[:, None]) @ lever)
         radius, nu = sheet.wall.r[self.rows], sheet.wall.nu[self.rows]
         sections = (
@@ -57,11 +58,11 @@ def _sections(sheet: Sheet) -> Ints:
     model, wall = sheet.model, sheet.wall
     run = max(model.runs, key=lambda run: sum(model.segments[index].length for index in run))
     rows = np.unique(np.append(sheet.first_rows, sheet.first_rows + sheet.order))
-    rows = rows[np.isin(sheet.places.segment[rows], run)]
+    rows = rows[np.isin(sheet.places.segment[rows], run) & sheet.used[sheet.grid[rows]].all(axis=1)]
     pressed = any(
         load.kind is not Traction.WEIGHT and not load.constant for load in model.loads_of(SurfaceLoad)
     )
-    if pressed or model.patches or np.abs(wall.tangent[rows, 1]).min() < UPRIGHT:
+    if pressed or model.all_patches or model.arcs or np.abs(wall.tangent[rows, 1]).min() < UPRIGHT:
         return rows[:0]
     z, stretch = wall.z[rows], STRETCH * float(wall.half_wavelength[rows[0]])
     if model.mirrored:

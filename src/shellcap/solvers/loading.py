@@ -22,6 +22,8 @@ from shellcap.model.statics import traction
 from shellcap.model.supports import COMPONENT, Freedom
 from shellcap.model.surface import to_cartesian
 from shellcap.solvers.job import Unsupported
+from shellcap.solvers.local.loads import off_grid, on_covers
+from shellcap.solvers.local.sheet import BlockSheet
 
 SAMPLES = 32
 """Of a load that varies around, across each facet."""
@@ -29,7 +31,7 @@ SAMPLES = 32
 
 @dataclass
 class Loading:
-    """The constant loads, or the scaled ones at a load of one. Forces have x, y and z on the sheet's grid."""
+    """The constant loads, or the scaled ones at a load of one. Forces have x, y and z at each point."""
 
     edges: Floats
     """The forces on edges and poles."""
@@ -73,9 +75,8 @@ def check_loads(model: Model) -> None:
 
 def loading(sheet: Sheet, *, constant: bool) -> Loading:
     """The part's share of the constant loads, or of the scaled ones."""
-    grid = sheet.points.shape
-    edges, surface, distributed = np.zeros((3, *grid))
-    found = Loading(edges, np.zeros(grid[:2]), surface, distributed, np.zeros(len(sheet.facets[0])))
+    edges, surface, distributed = np.zeros((3, *sheet.points.shape))
+    found = Loading(edges, np.zeros(len(edges)), surface, distributed, np.zeros(len(sheet.facets)))
     for load in (load for load in sheet.model.loads if load.constant == constant):
         if isinstance(load, SurfaceLoad):
             _add_surface_load(found, sheet, load)
@@ -86,7 +87,7 @@ def loading(sheet: Sheet, *, constant: bool) -> Loading:
         elif (ring := ring_of(sheet.model, load)) is not None:
             found.rings.append((ring, load))
         else:
-            edges[sheet.rows[load.at], 0] += sheet.part.share * load.forces[:3]
+            edges[sheet.grid[sheet.rows[load.at], 0]] += sheet.part.share * load.forces[:3]
     return found
 
 
@@ -115,11 +116,9 @@ def _add_surface_load(found: Loading, sheet: Sheet, load: SurfaceLoad) -> None:
     intensity[loaded] = _around(sheet, load.intensity, wall.point[loaded])
 
     def by_facet(grid: Floats) -> Floats:
-        return (
-            grid.reshape(len(places) // 2, 2, len(angles) // 2, 2, -1)
-            .swapaxes(1, 2)
-            .reshape(len(area), 4, -1)
-        )
+        cells = grid.reshape(len(places) // 2, 2, len(angles) // 2, 2, -1).swapaxes(1, 2)
+        own = cells.reshape(-1, 4, cells.shape[-1])[sheet.cells]
+        return np.concatenate([own, off_grid(sheet, load)]) if isinstance(sheet, BlockSheet) else own
 
     def add(target: Floats, forces: Floats) -> None:
         np.add.at(target, sheet.facets, values.T @ forces)
@@ -130,6 +129,8 @@ def _add_surface_load(found: Loading, sheet: Sheet, load: SurfaceLoad) -> None:
         found.pressures += mean.ravel()
         add(found.distributed, mean * area)
         add(found.surface, (pressure - mean) * area)
+        if isinstance(sheet, BlockSheet):
+            found.surface += on_covers(sheet, load)
     else:
         direction = np.insert(traction(load.kind, wall), 1, 0.0, axis=1)
         forces = by_facet(to_cartesian(intensity[..., None] * direction[:, None], angles))
@@ -142,9 +143,9 @@ def _add_edge_load(found: Loading, sheet: Sheet, load: EdgeLoad) -> None:
     values = shape_functions(np.linspace(-1, 1, order + 1).astype(int)[:, None], GAUSS[:, None])[0]
     lengths = sheet.wall.r[row] * np.repeat(np.diff(sheet.theta[::order]) / 2, 2)
     size = _around(sheet, load.intensity, sheet.wall.point[[row]])[0] * lengths
-    columns = np.arange(0, len(sheet.theta) - 1, order)[:, None] + np.arange(order + 1)
+    points = sheet.grid[row, np.arange(0, len(sheet.theta) - 1, order)[:, None] + np.arange(order + 1)]
     if load.freedom is Freedom.ROTATION:
-        np.add.at(found.moments[row], columns, size.reshape(-1, 2) @ values)
+        np.add.at(found.moments, points, size.reshape(-1, 2) @ values)
     else:
         forces = to_cartesian(np.outer(size, np.eye(3)[COMPONENT[load.freedom]]), angles)
-        np.add.at(found.edges[row], columns, values.T @ forces.reshape(-1, 2, 3))
+        np.add.at(found.edges, points, values.T @ forces.reshape(-1, 2, 3))

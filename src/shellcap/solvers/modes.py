@@ -14,6 +14,7 @@ from shellcap.model.statics import free_movements
 from shellcap.model.supports import Movement
 from shellcap.model.surface import to_cartesian, to_cylindrical
 from shellcap.model.symmetry import Symmetry, load_symmetry
+from shellcap.solvers.local.modes import normalised
 from shellcap.solvers.response import Response
 
 NOTABLE = 0.3
@@ -60,7 +61,7 @@ def listed(problem: Problem, found: Iterable[tuple[float, ModeShape]]) -> Respon
     values = sorted(mode.value for mode in kept)
     if values:
         values[0] = min(mode.value for mode in parts)
-    return Response(eigenvalues=tuple(values), modes=tuple(m.shape.normalised(problem.model) for m in kept))
+    return Response(eigenvalues=tuple(values), modes=tuple(normalised(problem.model, m.shape) for m in kept))
 
 
 def steadied(model: Model, shape: ModeShape) -> ModeShape:

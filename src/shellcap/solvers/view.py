@@ -77,9 +77,13 @@ def material_sets(sheet: Sheet, analysis: Analysis) -> dict[str, tuple[Material,
     The first segment's is PLASTIC where it can yield and ELASTIC elsewhere. Others end in _2, _3 and so on.
     """
     model, places, found = sheet.model, sheet.centres[0], {}
-    yields = model.yields(places) & analysis.plastic
-    for number, material in enumerate(dict.fromkeys(segment.material for segment in model.segments), start=1):
-        made = np.array([segment.material == material for segment in model.segments])[places.segment]
+    z = model.wall(places).z
+    allowed = np.full(len(z), analysis.plastic)
+    for low, high in model.elastic_zones:
+        allowed &= (z < low) | (z > high)
+    for number, material in enumerate(dict.fromkeys(each for each, _ in sheet.materials), start=1):
+        made = np.any([chosen for each, chosen in sheet.materials if each == material], axis=0)
+        yields = allowed & bool(material.flow)
         suffix = f"_{number}" if number > 1 else ""
         found[f"PLASTIC{suffix}"] = material, made & yields
         found[f"ELASTIC{suffix}"] = replace(material, flow=()), made & ~yields
@@ -90,7 +94,10 @@ def _band(sheet: Sheet, pressures: Floats) -> Band | None:
     values = np.unique(pressures[pressures != 0])
     if len(values) != 1:
         return None
-    z = sheet.wall.z[sheet.facets[0][pressures != 0]]
+    points = sheet.facets[pressures != 0]
+    z = sheet.wall.z[points[points < sheet.grid.size] // len(sheet.theta)]
+    if not len(z):
+        return None
     low = -z.max() if sheet.part.upper_half and np.isclose(z.min(), 0.0) else z.min()
     return Band(float(low), float(z.max()), -float(values[0]))
 

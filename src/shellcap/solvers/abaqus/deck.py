@@ -15,6 +15,7 @@ from shellcap.solvers.abaqus.supports import Supports
 from shellcap.solvers.gauge import Gauge
 from shellcap.solvers.job import Job
 from shellcap.solvers.loading import Loading, check_loads, loading
+from shellcap.solvers.local.sheet import BlockSheet
 from shellcap.solvers.templates import Templates
 from shellcap.solvers.view import material_sets, model_view
 
@@ -27,7 +28,7 @@ NEGLIGIBLE = 1e-12
 
 @dataclass(frozen=True)
 class ShellSection:
-    """The elements of one segment that share a material and a thickness."""
+    """The elements of one segment, or of one kind of plate, that share a material and a thickness."""
 
     name: str
     material: str
@@ -58,7 +59,7 @@ class Deck:
             or (True in turning and len(self.model.loads) > 1 + bool(shared["model"].unit_weight)),
             "pressures": self._constant.pressures.any()
             or (self._scaled.pressures.any() and not shared["model"].band),
-            "materials": len({segment.material for segment in self.model.segments}) > 1,
+            "materials": len({material for material, _ in self.mesh.sheet.materials}) > 1,
         }
         self._templates.require(template, [name for name, needed in needs.items() if needed])
         return self._templates.render(template, **shared, **values)
@@ -90,9 +91,9 @@ class Deck:
         return gauge if far else None
 
     def _lumped(self, forces: Floats) -> Floats:
-        """Forces on the grid, each moved to the nearest of a few points with its cylindrical components."""
+        """Forces at the points, each moved to the nearest of a few points with its cylindrical components."""
         sheet, lumped = self.mesh.sheet, np.zeros_like(forces)
-        every = -(-len(forces) // MONITORED_ROWS)
+        every = -(-len(sheet.grid) // MONITORED_ROWS)
         rows = np.concatenate(
             [
                 own[np.minimum((own - own[0]) // every * every + every // 2, len(own) - 1)]
@@ -101,13 +102,16 @@ class Deck:
         )
         count = MONITORED_COLUMNS if self.mesh.symmetry.period else 1
         angles = np.rint(sheet.theta * count / (2 * np.pi)) % count * 2 * np.pi / count
-        columns = np.abs(sheet.theta - angles[:, None]).argmin(axis=1)
-        np.add.at(lumped, np.ix_(rows, columns), to_cylindrical(forces, sheet.theta))
-        return to_cartesian(lumped, sheet.theta)
+        columns = np.abs(sheet.theta - (angles[:, None] - sheet.theta[0]) % (2 * np.pi) - sheet.theta[0])
+        targets = sheet.grid[np.ix_(rows, columns.argmin(axis=1))].ravel()
+        if isinstance(sheet, BlockSheet):
+            targets = sheet.nearest_used(targets[sheet.nearest_on_grid])
+        np.add.at(lumped, targets, to_cylindrical(forces, sheet.angles))
+        return to_cartesian(lumped, sheet.angles)
 
     def _on_nodes(self, loads: Loading, forces: Floats) -> Floats:
         """Some forces and a loading's moments as six components on every node, the reference nodes too."""
-        couples = to_cartesian(loads.moments[..., None] * [0.0, -1.0, 0.0], self.mesh.sheet.theta)
+        couples = to_cartesian(loads.moments[..., None] * [0.0, -1.0, 0.0], self.mesh.sheet.angles)
         on_wall = self.mesh.nodal(np.concatenate([forces, couples], axis=-1))
         return np.vstack([on_wall, np.zeros((len(self.supports.references), 6))])
 
@@ -133,14 +137,18 @@ class Deck:
 
     def _sections(self, materials: dict[str, np.ndarray]) -> list[ShellSection]:
         """A tapered segment has one for each ring of elements."""
-        places, sections = self.mesh.sheet.centres[0], []
-        thickness = self.model.wall(places).thickness
-        for index, own in places.by_segment():
+        sheet, sections = self.mesh.sheet, []
+        places, on_wall = sheet.centres[0], np.ones(len(sheet.facets), dtype=bool)
+        thickness, plates = self.model.wall(places).thickness, {}
+        if isinstance(sheet, BlockSheet):
+            thickness, on_wall, plates = sheet.thickness, sheet.on_wall, sheet.plates
+        strakes = {f"STRAKE_{index + 1}": own[on_wall[own]] for index, own in places.by_segment()}
+        for part, own in (strakes | plates).items():
             for material, chosen in materials.items():
                 members = own[chosen[own]]
                 steps = np.unique(thickness[members]).tolist()
                 for step, value in enumerate(steps, start=1):
-                    name = f"STRAKE_{index + 1}_{material}" + (f"_T{step}" if len(steps) > 1 else "")
+                    name = f"{part}_{material}" + (f"_T{step}" if len(steps) > 1 else "")
                     sections.append(
                         ShellSection(name, material, value, members[thickness[members] == value] + 1)
                     )
@@ -152,7 +160,7 @@ class Deck:
         mesh, supports, scaled, constant = self.mesh, self.supports, self._scaled, self._constant
         materials, view = material_sets(mesh.sheet, self.analysis), model_view(mesh.sheet, scaled)
         sections = self._sections({name: chosen for name, (_, chosen) in materials.items()})
-        node_sets = {"WALL": np.unique(mesh.grid), "MONITOR": self.monitor[0]} | supports.node_sets
+        node_sets = {"WALL": np.unique(mesh.elements), "MONITOR": self.monitor[0]} | supports.node_sets
         if self.gauge:
             node_sets["GAUGE"] = np.unique(mesh.grid[self.gauge.rows])
         element_sets = {section.name: section.elements for section in sections}

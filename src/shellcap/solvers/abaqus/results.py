@@ -31,7 +31,7 @@ def buckling(deck: Deck, job: AbaqusJob, load: float) -> Response:
     if len(tables) != len(job.eigenvalues):
         values = sorted(load * value for value in job.eigenvalues if value > 0)
         return Response(eigenvalues=tuple(values[: deck.problem.numerics.modes]))
-    nodes, found = np.unique(deck.mesh.grid), zip(job.eigenvalues, tables, strict=True)
+    nodes, found = np.unique(deck.mesh.elements), zip(job.eigenvalues, tables, strict=True)
     modes = (
         (load * v, deck.mesh.mode_shape(_values(table, nodes, MOVEMENTS[:3]))) for v, table in found if v > 0
     )

@@ -9,7 +9,6 @@ from dataclasses import replace
 import numpy as np
 
 from shellcap.errors import SolverError
-from shellcap.meshing.grid import divide, estimated_counts
 from shellcap.meshing.part import Part
 from shellcap.meshing.rule import Divisions, mesh_rule
 from shellcap.model.analysis import Analysis
@@ -21,11 +20,13 @@ from shellcap.solvers.abaqus.mesh import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.abaqus.output.job import AbaqusJob, JobStatus, read_job
 from shellcap.solvers.abaqus.program import Program, find_abaqus, licence_tokens
 from shellcap.solvers.abaqus.supports import check_supports
-from shellcap.solvers.estimate import estimate, rough_resistance
+from shellcap.solvers.estimate import rough_resistance
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, check_size, check_taken
 from shellcap.solvers.loading import check_loads
+from shellcap.solvers.local.grid import ON_BLOCKS
 from shellcap.solvers.modes import modes_wanted
 from shellcap.solvers.response import BRACKET, EquilibriumPath, Point, Response, Stop
+from shellcap.solvers.sheets import divisions_of, rough_counts
 from shellcap.solvers.templates import Templates
 
 MOST_ELEMENTS = 5_000_000
@@ -47,7 +48,7 @@ _STOPS = {JobStatus.ABORTED: Stop.NO_CONVERGENCE, JobStatus.INCREMENT_LIMIT: Sto
 class Abaqus:
     """Solves problems with ABAQUS/Standard, and reads its text files."""
 
-    takes = SHELL_OF_REVOLUTION | {"patches"}
+    takes = SHELL_OF_REVOLUTION | ON_BLOCKS | {"patches"}
     elements_per_half_wave: float = ELEMENTS_PER_HALF_WAVE
 
     def __init__(self, installation: Installation) -> None:
@@ -69,7 +70,8 @@ class Abaqus:
         check_taken(problem.model, self.takes, "ABAQUS")
         check_loads(problem.model)
         check_supports(problem.model)
-        along, around = estimated_counts(problem.model, mesh_rule(problem, ELEMENTS_PER_HALF_WAVE))
+        rule, symmetry = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE), load_symmetry(problem.model)
+        along, around = rough_counts(problem.model, rule, symmetry, Part(), 1)
         elements = along * around
         check_size(elements, MOST_ELEMENTS)
         solutions = {Analysis.LA: 2, Analysis.LBA: 15}.get(
@@ -80,13 +82,7 @@ class Abaqus:
 
     def divisions(self, problem: Problem) -> Divisions:
         """The element boundaries of a problem's mesh."""
-        return divide(
-            problem.model,
-            mesh_rule(problem, ELEMENTS_PER_HALF_WAVE),
-            load_symmetry(problem.model),
-            Part(),
-            estimate(problem.model),
-        )
+        return divisions_of(problem.model, mesh_rule(problem, ELEMENTS_PER_HALF_WAVE), 1)
 
     def write_deck(self, job: Job) -> None:
         """Write the deck that `solve` would run first."""

@@ -1,4 +1,4 @@
-"""Rings, patches and eccentric joints as kinematic couplings, and what is held.
+"""Rings, patches, eccentric joints and the roots of plates as kinematic couplings, and what is held.
 
 No direction is both coupled and held, or coupled twice, for ABAQUS calls that an overconstraint.
 """
@@ -8,6 +8,8 @@ import math
 import numpy as np
 
 from shellcap.arrays import Ints
+from shellcap.model.local import Arcs, RigidPatches
+from shellcap.model.outline import extents
 from shellcap.model.segment import End, Joint
 from shellcap.model.shell import Model
 from shellcap.model.statics import free_movements
@@ -15,8 +17,11 @@ from shellcap.model.supports import Freedom, Patches
 from shellcap.solvers.abaqus.mesh import ShellMesh
 from shellcap.solvers.ends import fixed_end, held_ends
 from shellcap.solvers.job import Unsupported
+from shellcap.solvers.local.sheet import BlockSheet
 
 ALL = (1, 2, 3, 4, 5, 6)
+REACH = 0.5
+"""In thicknesses: a patch that ends so near an edge may be meshed up to it."""
 _ON_EDGE = {Freedom.RADIAL: (1,), Freedom.CIRCUMFERENTIAL: (2,), Freedom.AXIAL: (3,), Freedom.ROTATION: (5,)}
 """In cylindrical directions."""
 _AT_POLE = _ON_EDGE | {Freedom.RADIAL: (1, 2), Freedom.CIRCUMFERENTIAL: (1, 2), Freedom.ROTATION: (4, 5)}
@@ -28,9 +33,28 @@ def check_supports(model: Model) -> None:
         if sum(end in model.joined(ring.at) for end in held_ends(model)) > 1:
             raise Unsupported("supports", "ABAQUS takes no further support on the joint of a rigid ring")
     for joint in model.joints:
-        points = [model.point(support.at) for support in model.supports if support.at in joint.ends]
+        points = [model.point(end) for end in held_ends(model) if end in joint.ends]
         if any(math.dist(point, points[0]) > 1e-9 * model.size for point in points):
             raise Unsupported("supports", "ABAQUS takes supports on only one end of an eccentric joint")
+    for extent, patches in zip(extents(model)[::-1], model.rigid_patches[::-1], strict=False):
+        run, free = extent.run, set(patches.held) != set(Freedom)
+        ends = [End(run.segments[0], False), *(End(index, True) for index in run.segments)]
+        reach = REACH * model.thinnest
+        met = {
+            each
+            for end, u in zip(ends, run.starts, strict=True)
+            if extent.low - reach <= u <= extent.high + reach
+            for each in model.joined(end)
+        }
+        holds = [each.at for each in model.supports] + [a.at for a in model.arcs if _overlap(a, patches)]
+        if met & {ring.at for ring in model.rings}:
+            raise Unsupported("supports", "ABAQUS takes no rigid patch that reaches a rigid ring")
+        if free and met & set(holds):
+            raise Unsupported("supports", "ABAQUS takes a rigid patch on a held edge only if it is fixed")
+
+
+def _overlap(arcs: Arcs, patches: RigidPatches) -> bool:
+    return bool(np.abs(arcs.off_centre(patches.angles)).min() <= arcs.half_angle + patches.half_angle + 1e-9)
 
 
 class Supports:
@@ -47,12 +71,20 @@ class Supports:
         self.rings: list[int] = []
         """The reference node of each of the model's rings."""
         self._coupled = np.zeros(len(mesh.coordinates) + 1, dtype=bool)
+        self._turned: list[int] = []
+        """The nodes whose directions are cylindrical."""
+        self._leaders: dict[int, int] = {}
+        """The node that each follows in all six directions."""
         self._rings(model)
         if model.patches:
             self._patches(model.patches)
+        blocks = mesh.sheet if isinstance(mesh.sheet, BlockSheet) else None
+        self._in_patches = self._rigid_patches(blocks) if blocks else set()
         for joint in model.joints:
             self._joint(model, joint)
         self._edges(model)
+        if blocks:
+            self._plates(blocks)
         self._pins(model)
 
     def _nodes(self, end: End) -> Ints:
@@ -64,6 +96,7 @@ class Supports:
         self.node_sets |= {name: np.array([reference]), f"ON_{name}": np.unique(nodes)}
         self.couplings.append((name, f"ON_{name}", last))
         self.restraints[name], self._coupled[nodes] = held, True
+        self._leaders |= dict.fromkeys(nodes.ravel().tolist() if last == 6 else (), reference)
         return reference
 
     def _rings(self, model: Model) -> None:
@@ -84,25 +117,51 @@ class Supports:
         nearest = np.rint(sheet.theta * patches.count / (2 * np.pi)) % patches.count
         row = np.abs(sheet.wall.z - middle).argmin()
         for index in range(patches.count):
-            x, y, _ = sheet.points[
-                row, np.abs(sheet.theta - 2 * np.pi * index / patches.count).argmin()
-            ].tolist()
+            column = np.abs(sheet.theta - 2 * np.pi * index / patches.count).argmin()
+            x, y, _ = sheet.points[sheet.grid[row, column]].tolist()
             name = f"SUPPORT_{index + 1}" if index else "SUPPORT"
             nodes = mesh.grid[covered & (nearest == index)]
             self._couple(name, [x, y, middle], nodes, 6, ALL if patches.fixed else (3,))
+
+    def _rigid_patches(self, sheet: BlockSheet) -> set[int]:
+        """Each follows a node at its centre, whose directions are cylindrical. Return all that follow."""
+        covered = set[int]()
+        for number, patch in enumerate(sheet.patches, start=1):
+            nodes = np.unique(self._mesh.nodes[sheet.facets[patch.facets]])
+            held = {d for f in patch.held for d in ((4, 5, 6) if f is Freedom.ROTATION else _ON_EDGE[f])}
+            centre = (patch.weights @ sheet.points[patch.points]).round(11).tolist()
+            reference = self._couple(f"SUPPORT_{number}", centre, nodes, 6, tuple(sorted(held)))
+            self._turned += [reference] * (len(held) < len(ALL))
+            covered.update(nodes.tolist())
+        return covered
+
+    def _tie(self, leader: int, node: int) -> None:
+        self.couplings.append((str(leader), str(node), 6))
+        self._coupled[node], self._leaders[node] = True, leader
+
+    def _plates(self, sheet: BlockSheet) -> None:
+        """The seams of a collar, the held ends of stringers, and the roots of plates. No coupling is chained
+        to another that ties all six directions."""
+        pairs = np.vstack([sheet.seams, sheet.plane_ends[:, :2], sheet.folds])
+        for leader, node in self._mesh.nodes[pairs].tolist():
+            while leader in self._leaders:
+                leader = self._leaders[leader]
+            if leader != node and not self._coupled[node]:
+                self._tie(leader, node)
 
     def _joint(self, model: Model, joint: Joint) -> None:
         """Ends that lie apart follow the one that is supported, or else the first, node by node."""
         supported = [end for end in held_ends(model) if end in joint.ends]
         rows = self._mesh.sheet.rows
         leading, *others = (self._mesh.grid[rows[end], :-1].tolist() for end in (*supported, *joint.ends))
-        for nodes in others:
-            if nodes != leading and not self._coupled[nodes].any():
-                self.couplings += [(str(a), str(b), 6) for a, b in zip(leading, nodes, strict=True)]
-                self._coupled[nodes] = True
+        for a, b in (pair for nodes in others for pair in zip(leading, nodes, strict=True)):
+            if b in self._in_patches:
+                a, b = b, a
+            if a and b and a != b and not self._coupled[b]:
+                self._tie(a, b)
 
     def _edges(self, model: Model) -> None:
-        base, turned = fixed_end(model), list[int]()
+        base, turned = fixed_end(model), self._turned
         if base and "BASE" not in self.node_sets:
             self._couple("BASE", [0.0, 0.0, model.point(base)[1]], self._nodes(base), 6, ALL)
         for number, support in enumerate(model.supports, start=1):
@@ -113,6 +172,12 @@ class Supports:
                 held = {direction for f in support.held for direction in (_AT_POLE if pole else _ON_EDGE)[f]}
                 self.node_sets[name], self.restraints[name] = nodes, tuple(sorted(held))
                 turned += [] if pole else nodes.tolist()
+        for number, arcs in enumerate(model.arcs, start=1):
+            nodes = np.unique(self._mesh.nodes[self._mesh.sheet.on_arcs(arcs)])
+            if len(nodes := nodes[~self._coupled[nodes]]):
+                self.node_sets[f"ARCS_{number}"] = nodes
+                self.restraints[f"ARCS_{number}"] = tuple(sorted(_ON_EDGE[f][0] for f in arcs.held))
+                turned += nodes.tolist()
         if turned:
             self.node_sets["CYLINDRICAL"] = np.unique(turned)
 
@@ -124,7 +189,10 @@ class Supports:
         if not len(free):
             return
         # At theta = 0 and pi, cylindrical directions are those of x, y and z.
-        nodes = np.flatnonzero((np.abs(np.sin(mesh.theta)) < 1e-9) & ~self._coupled[1:])
+        usable = np.abs(np.sin(mesh.theta)) < 1e-9
+        if isinstance(mesh.sheet, BlockSheet):  # Its grid may lack those angles, and a plate is too soft.
+            usable = np.isin(np.arange(1, len(usable) + 1), np.setdiff1d(mesh.grid, self._turned))
+        nodes = np.flatnonzero(usable & ~self._coupled[1:])
         moved = free[:, None, :3] + np.cross(free[:, None, 3:], mesh.coordinates[nodes])
         pivots = linalg.qr(moved.reshape(len(free), -1), mode="r", pivoting=True)[1][: len(free)]
         for number, pivot in enumerate(pivots.tolist(), start=1):

@@ -27,8 +27,11 @@ from shellcap.model.mode import ModeShape
 from shellcap.model.statics import free_movements
 from shellcap.solvers.calculix.constraints import Constraints, Equation, terms
 from shellcap.solvers.calculix.control import RX, UX, VERSINE_Y, WORK
+from shellcap.solvers.calculix.fibres import Fibres
 from shellcap.solvers.calculix.mesh import SolidMesh
 from shellcap.solvers.calculix.supports import Supports
+from shellcap.solvers.local.modes import from_zero
+from shellcap.solvers.local.sheet import BlockSheet
 
 NEXT_WAVES, NEXT_SHORT_WAVES = 1.04, 1.08
 """The ratios of the wave numbers that a path tests, up to and beyond twice those of Koiter's buckles. The
@@ -69,6 +72,8 @@ def classes_of(sheet: Sheet, *, every: bool) -> list[Class]:
     part, koiter, waves = sheet.part, buckle_waves(sheet.model), [0]
     slenderness = float((sheet.wall.r / sheet.wall.thickness).max())
     most = int(min(part.count // 2, MOST_WAVES * koiter, 2 * math.pi * slenderness / SHORTEST_WAVE))
+    if sheet.model.stringers:  # The panels between them may buckle by turns inwards and outwards.
+        most = part.count // 2
     while waves[-1] < most:
         ratio = 1.0 if every else NEXT_SHORT_WAVES if waves[-1] > 2 * koiter else NEXT_WAVES
         waves.append(min(max(waves[-1] + 1, round(ratio * waves[-1])), most))
@@ -104,7 +109,7 @@ def constraints_of(
         control.places
     )
     found = Constraints(rank * copies)
-    poles = np.unique(mesh.lattice[mesh.sheet.poles, 0]).tolist()
+    poles = mesh.nodes_at(mesh.sheet.grid[mesh.sheet.poles, 0]).tolist()
     bodies = [(int(places[UX]) // 3, int(places[RX]) // 3) for places in control.places]
     if still_axis:
         nodes = [*poles, *(node for body in bodies for node in body)]
@@ -125,6 +130,8 @@ def whole_shape(mesh: SolidMesh, kind: Class, movements: np.ndarray, waves: int 
     if kind.field is Field.BOTH:
         movements = [1, 1j] @ movements.reshape(2, -1)
     field, theta = mesh.cylindrical(movements.reshape(-1, 3)), sheet.theta
+    if part.reflected and sheet.model.openings:
+        field = _with_parity(sheet, kind, field)
     if kind.field in (Field.REAL, Field.IMAGINARY):
         near = 1 if kind.field is Field.REAL else -1
         around = near, -near if kind.waves else near
@@ -140,16 +147,33 @@ def whole_shape(mesh: SolidMesh, kind: Class, movements: np.ndarray, waves: int 
         angles, shape = starts, field[:, :1] * np.exp(1j * kind.waves * starts)[:, None]
     else:
         starts = np.arange(part.count) * 2 * math.pi / part.count
-        angles = np.append(starts[:, None] + theta[:-1], 2 * math.pi)
+        angles = np.append(starts[:, None] + theta[:-1], theta[0] + 2 * math.pi)
         copies = [field[:, :-1] * cmath.exp(1j * kind.waves * start) for start in starts]
         shape = np.concatenate([*copies, field[:, :1]], axis=1)
-    return ModeShape.whole(sheet.model, sheet.places, angles, shape.real, along=kind.along)
+    return ModeShape.whole(sheet.model, sheet.places, *from_zero(angles, shape.real), along=kind.along)
+
+
+def _with_parity(sheet: Sheet, kind: Class, field: np.ndarray) -> np.ndarray:
+    """A field that has been carried on into an opening, less what its class forbids on the two planes."""
+    field, own = field.copy(), 1j if kind.field is Field.IMAGINARY else 1.0
+    for column, shift in ((0, 1.0), (-1, phase(sheet, kind.waves))):
+        factors = own / shift * np.array([1, -1j, 1])
+        kept = (field[:, column] * factors).real / factors
+        field[:, column] = kept if np.iscomplexobj(field) else kept.real
+    return field
 
 
 def _sides(mesh: SolidMesh, kind: Class, bodies: list[tuple[int, int]]) -> Iterator[Equation]:
-    near, far = mesh.lattice[:, 0].ravel(), mesh.lattice[:, -1].ravel()
-    for pair in dict.fromkeys(zip(near[near >= 0].tolist(), far[far >= 0].tolist(), strict=True)):
-        yield from _side(mesh.sheet, kind, *pair)
+    sheet = mesh.sheet
+    near, far = map(mesh.on_side, sheet.sides)
+    # The planes of a reflected part may differ in their nodes. Those of the lesser are then repeated.
+    near, far = (np.resize(nodes, max(len(near), len(far))) for nodes in (near, far))
+    for pair in dict.fromkeys(zip(near.tolist(), far.tolist(), strict=True)):
+        yield from _side(sheet, kind, *pair)
+    for root in np.unique(sheet.plane_ends[:, 2]).tolist() if isinstance(sheet, BlockSheet) else ():
+        if mesh.halved[root]:  # A flange's end turns with this fibre, which must not kink at the plane.
+            fibres, shift = Fibres(mesh), 1.0 if root in sheet.sides[0] else phase(sheet, kind.waves)
+            yield from (fibres.across(root, axis / shift) for axis in fibres.axes(root)[::2])
     for translation, rotation in bodies:
         yield from _on_axis(mesh.sheet, kind, translation, rotation)
 
@@ -189,7 +213,7 @@ def _split(kind: Class, equations: list[Equation], size: int) -> Iterator[Equati
 
 
 def _mirror(mesh: SolidMesh, kind: Class) -> Iterator[Equation]:
-    for node in np.unique(mesh.lattice[0][mesh.lattice[0] >= 0]).tolist() if kind.along else ():
+    for node in mesh.nodes_at(mesh.sheet.grid[0]).tolist() if kind.along else ():
         yield from ([(3 * node + axis, 1.0)] for axis in ((2,) if kind.along > 0 else (0, 1)))
 
 

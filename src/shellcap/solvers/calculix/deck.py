@@ -10,6 +10,7 @@ from shellcap.arrays import Floats, Ints
 from shellcap.meshing.part import Part
 from shellcap.model.loads import GRAVITY
 from shellcap.model.material import Material
+from shellcap.model.supports import Freedom
 from shellcap.solvers.calculix.classes import classes_of, constraints_of
 from shellcap.solvers.calculix.control import VERSINE_Y, Control
 from shellcap.solvers.calculix.drive import Drive
@@ -17,6 +18,7 @@ from shellcap.solvers.calculix.mesh import SolidMesh
 from shellcap.solvers.calculix.supports import Supports
 from shellcap.solvers.job import Job
 from shellcap.solvers.loading import check_loads, loading
+from shellcap.solvers.local.sheet import BlockSheet
 from shellcap.solvers.templates import Templates
 from shellcap.solvers.view import material_sets, model_view
 
@@ -52,7 +54,7 @@ class Deck:
         general = self.constant.pressures.any() or (self.scaled.pressures.any() and not shared["model"].band)
         needs = {
             "pressures": general,
-            "materials": len({segment.material for segment in self.model.segments}) > 1,
+            "materials": len({material for material, _ in self.mesh.sheet.materials}) > 1,
         }
         self._templates.require(template, [name for name, needed in needs.items() if needed])
         return self._templates.render(template, **shared | values)
@@ -104,10 +106,13 @@ class Deck:
     @cached_property
     def rigid(self) -> np.ndarray:
         """Which elements belong to a bracket."""
-        patches, (places, theta) = self.model.patches, self.mesh.sheet.centres
-        if patches is None or patches.fixed:
-            return np.zeros(len(self.mesh.bricks), dtype=bool)
-        return np.repeat(patches.covers(self.model.wall(places).z, theta), self.mesh.layers)
+        sheet, patches = self.mesh.sheet, self.model.patches
+        facets, (places, theta) = np.zeros(len(sheet.facets), dtype=bool), sheet.centres
+        if patches and not patches.fixed:
+            facets = patches.covers(self.model.wall(places).z, theta)
+        for patch in sheet.patches if isinstance(sheet, BlockSheet) else ():
+            facets[patch.facets] = Freedom.ROTATION not in patch.held
+        return np.repeat(facets, self.mesh.layers)
 
     @cached_property
     def materials(self) -> dict[str, tuple[Material, np.ndarray]]:
@@ -131,14 +136,15 @@ class Deck:
 
     def _held_sets(self) -> dict[str, tuple[Ints, tuple[int, ...]]]:
         """Sets of nodes, with the directions in which they are held."""
-        lattice, part = self.mesh.lattice, self.mesh.sheet.part
+        mesh, sheet, part = self.mesh, self.mesh.sheet, self.mesh.sheet.part
         found: dict[str, tuple[Ints, tuple[int, ...]]] = {
             n: (s, (0, 1, 2)) for n, s in self.supports.fixed.items()
         }
         if part.upper_half:
-            found["MIRROR"] = np.setdiff1d(lattice[0], -1), (2,)
+            found["MIRROR"] = mesh.nodes_at(sheet.grid[0]), (2,)
         if part.reflected:
-            found["SYMMETRY"] = np.setdiff1d(lattice[:, [0, -1] if part.count == 1 else [0]], -1), (1,)
+            points = np.concatenate(sheet.sides[: 1 + (part.count == 1)])
+            found["SYMMETRY"] = np.unique(mesh.on_side(points)), (1,)
         return found
 
     @cached_property

@@ -1,6 +1,7 @@
-"""Hermitian band matrices with a few full rows and columns at their end, and Cholesky's method for them."""
+"""The factors of Hermitian matrices: banded ones with a few full rows at their end, and sparse ones."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
@@ -71,3 +72,32 @@ class Cholesky:
             return first
         last = np.linalg.solve(self.schur, forces[banded:] - self.border @ first)
         return np.concatenate([first - self.solved_border @ last, last])
+
+
+@dataclass(frozen=True)
+class SparseFactors:
+    """L D L' by `rslab`. A complex matrix A + i B is factorised as the real [[A, -B], [B, A]]."""
+
+    factors: Any
+    doubled: bool
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> "SparseFactors | None":
+        """Factorise a matrix. Return None unless it is positive definite."""
+        import rslab
+
+        if doubled := np.iscomplexobj(matrix):
+            matrix = sparse.block_array([[matrix.real, -matrix.imag], [matrix.imag, matrix.real]])
+        lower = sparse.tril(matrix, format="csc")
+        lower.sort_indices()
+        if not (np.isfinite(lower.data).all() and (lower.diagonal() > 0).all()):
+            return None
+        rslab.set_threads(1)
+        factors = rslab.analyze(lower, path="ldlt", ordering="amf", force_accept=True).factor(lower.data)
+        return None if sum(factors.inertia[1:]) else cls(factors, doubled)
+
+    def solve(self, forces: np.ndarray) -> np.ndarray:
+        """The displacements under some forces."""
+        if not self.doubled:
+            return self.factors.solve(np.ascontiguousarray(forces))
+        return [1, 1j] @ self.factors.solve(np.append(forces.real, forces.imag)).reshape(2, -1)

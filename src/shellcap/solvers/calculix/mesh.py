@@ -12,7 +12,7 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.errors import SolverError
-from shellcap.meshing.grid import buckle_waves, divide
+from shellcap.meshing.grid import buckle_waves
 from shellcap.meshing.part import Part
 from shellcap.meshing.rule import MeshRule, mesh_rule
 from shellcap.meshing.sheet import Sheet
@@ -20,9 +20,10 @@ from shellcap.model.mode import ModeShape
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.model.surface import outward_normals, to_cartesian, to_cylindrical
-from shellcap.model.symmetry import Symmetry, symmetry_of
+from shellcap.model.symmetry import Symmetry
 from shellcap.solvers.calculix import brick
-from shellcap.solvers.estimate import estimate
+from shellcap.solvers.local.sheet import BlockSheet
+from shellcap.solvers.sheets import sheet_of
 
 ELEMENTS_PER_HALF_WAVE = 2.5
 """Quadratic bricks, so a half-wave has five intervals between nodes. `shellcap converge` measures the
@@ -60,31 +61,36 @@ def least_part(problem: Problem, symmetry: Symmetry) -> Part:
 
 
 def wide_part(problem: Problem, symmetry: Symmetry) -> Part:
-    """A part with room for what a user's template may add: half of the circumference, or one patch."""
-    count = symmetry.period if problem.model.patches else 1
+    """A part with room for what a user's template may add: half of the circumference, or one feature."""
+    count = symmetry.period if problem.model.local_features else 1
     return Part(count, symmetry.reflected, symmetry.mirrored)
 
 
 class SolidMesh:
-    """Nodes on a lattice of the sheet's rows and columns and of levels through the wall, counted from 0.
+    """Nodes on a lattice of the sheet's points and of levels through the wall, counted from 0.
 
     The imperfect wall keeps its thickness along its own normal.
     """
 
     def __init__(self, problem: Problem, mode: ModeShape | None, part: Part) -> None:
-        model, rule = problem.model, brick_rule(problem, sliced=part.slice)
         self.layers = layers(problem)
-        self.sheet = sheet = Sheet(
-            model, mode, part, divide(model, rule, symmetry_of(model, mode), part, estimate(model)), 2
-        )
+        self.sheet = sheet = sheet_of(problem.model, mode, part, brick_rule(problem, sliced=part.slice), 2)
+        fibres, labels = _fibres(sheet, mode).reshape(-1, 3), sheet.labels(_shared_rows(sheet.model, sheet))
+        self.halved = np.zeros(len(labels), dtype=bool)
+        """Whether a fibre is half of a web's, from the plane of symmetry that the web lies in."""
+        if isinstance(sheet, BlockSheet):
+            fibres, self.halved = np.vstack([fibres, sheet.fibres]), sheet.halved
+            first, other = sheet.coinciding(sheet.seams).T
+            t = np.linalg.norm(fibres, axis=1)
+            alike = np.abs(t[first] - t[other]) < SMOOTH * t[first]
+            labels[other[alike]] = labels[first[alike]]
         depth = np.linspace(-0.5, 0.5, 2 * self.layers + 1)
-        points = sheet.points[:, :, None] + depth[:, None] * _fibres(sheet, mode)[:, :, None]
+        points = sheet.points[:, None] + (depth + self.halved[:, None] / 2)[..., None] * fibres[:, None]
 
-        rows, columns = (index[:, None, brick.FACET_POINT] for index in sheet.facets)
-        at = rows, columns, np.arange(1, len(depth), 2)[:, None] + brick.LEVEL
-        used = np.zeros(points.shape[:3], dtype=bool)
+        at = sheet.facets[:, None, brick.FACET_POINT], np.arange(1, len(depth), 2)[:, None] + brick.LEVEL
+        used = np.zeros(points.shape[:2], dtype=bool)
         used[at] = True
-        labels = len(depth) * sheet.labels(_shared_rows(model, sheet))[..., None] + np.arange(len(depth))
+        labels = len(depth) * labels[:, None] + np.arange(len(depth))
         _, first, nodes = np.unique(labels[used], return_index=True, return_inverse=True)
         self.lattice: Ints = np.full(used.shape, -1)
         """The node at each place, or -1 where a brick has none."""
@@ -92,41 +98,52 @@ class SolidMesh:
         self.coordinates: Floats = points[used][first]
         self.bricks: Ints = self.lattice[at].reshape(-1, 20)
         """Shaped (elements, 20), and ordered by facet and then by layer."""
-        self.columns: Ints = np.nonzero(used)[1][first]
-        """The column of each node."""
+        own = np.nonzero(used)[0][first]
+        self.columns: Ints = np.where(own < sheet.grid.size, own % len(sheet.theta), 0)
+        """The column of each node, or 0 if it lies off the grid."""
         if brick.gradients(self.coordinates[self.bricks])[1].min() <= 0:
             cause = "the imperfection is too deep, or the meridian bends more tightly than the wall is thick"
             raise SolverError(f"the wall folds over itself: {cause}")
 
-    def fibre(self, row: int, column: int) -> list[int]:
+    def fibre(self, point: int) -> list[int]:
         """The nodes through the wall at one point of the sheet, from the inside out."""
-        nodes = self.lattice[row, column]
+        nodes = self.lattice[point]
         return nodes[nodes >= 0].tolist()
 
+    def nodes_at(self, points: Ints) -> Ints:
+        """All those of some fibres."""
+        return np.setdiff1d(self.lattice[points], -1)
+
+    def on_side(self, points: Ints) -> Ints:
+        """The nodes of some fibres that lie in a side of the part, in their order."""
+        nodes = self.lattice[points]
+        nodes[self.halved[points], 1:] = -1
+        return nodes[nodes >= 0]
+
     def on_mid_surface(self, values: np.ndarray) -> np.ndarray:
-        """Nodal vectors averaged through the wall, on the sheet's grid."""
-        return self.sheet.filled(0.5 * (values[self.lattice[..., 0]] + values[self.lattice[..., -1]]))
+        """Nodal vectors averaged through the wall, at the sheet's points."""
+        return 0.5 * (values[self.lattice[:, 0]] + values[self.lattice[:, -1]])
 
     def cylindrical(self, values: np.ndarray) -> np.ndarray:
-        """The same, as radial, circumferential and axial components."""
-        return to_cylindrical(self.on_mid_surface(values), self.sheet.theta)
+        """The same on the sheet's grid, as radial, circumferential and axial components."""
+        return to_cylindrical(self.sheet.on_grid(self.on_mid_surface(values)), self.sheet.theta)
 
     def nodal(self, forces: Floats, moments: Floats | None = None) -> Floats:
-        """Forces on the sheet's grid, shared by the two faces. A moment is a couple between those."""
-        inner, outer = self.lattice[..., 0], self.lattice[..., -1]
+        """Forces at the sheet's points, shared by the two faces. A moment is a couple between those."""
+        inner, outer = self.lattice[:, 0], self.lattice[:, -1]
         used, found = inner >= 0, np.zeros_like(self.coordinates)
         couple = np.zeros_like(forces)
-        for row, column in np.argwhere(moments) if moments is not None else ():
+        for point in np.flatnonzero(moments).tolist() if moments is not None else ():
             assert moments is not None
-            couple[row, column] = moments[row, column] * self.turning(row, column)
+            couple[point] = moments[point] * self.turning(point)
         np.add.at(found, inner[used], (forces / 2 - couple)[used])
         np.add.at(found, outer[used], (forces / 2 + couple)[used])
         return found
 
-    def turning(self, row: int, column: int) -> Floats:
+    def turning(self, point: int) -> Floats:
         """Its product with the movement of a fibre's outer node from its inner one is their rotation."""
-        inner, outer = self.coordinates[self.lattice[row, column, [0, -1]]]
-        angle = self.sheet.theta[column]
+        inner, outer = self.coordinates[self.lattice[point, [0, -1]]]
+        angle = self.sheet.angles[point]
         along = np.cross(outer - inner, [-math.sin(angle), math.cos(angle), 0.0])
         return along / (along @ along)
 

@@ -14,8 +14,9 @@ from shellcap.arrays import Floats, Ints
 from shellcap.solvers.calculix.classes import Class, Field, classes_of, constraints_of, phase
 from shellcap.solvers.calculix.constraints import Equation
 from shellcap.solvers.calculix.control import VERSINE_Y
-from shellcap.solvers.calculix.matrix import Bordered, Cholesky, combined
+from shellcap.solvers.calculix.matrix import Bordered, Cholesky, SparseFactors, combined
 from shellcap.solvers.calculix.supports import Supports
+from shellcap.solvers.local.sheet import BlockSheet
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,9 @@ class Pencil:
 
     def factorised(self, shift: float) -> "Solver | None":
         """What solves with K - shift S, or None unless that is positive definite."""
+        if not self._stiffness.bands:
+            found = SparseFactors.of(self.stiffness - shift * self.softening if shift else self.stiffness)
+            return Solver(found, self._order) if found else None
         parts = list(zip(self._weights, self._stiffness.bands, strict=True))
         if shift:
             parts += [
@@ -103,7 +107,7 @@ class Pencil:
 class Solver:
     """Applies the inverse of a factorised matrix."""
 
-    factors: Cholesky
+    factors: Cholesky | SparseFactors
     order: Ints
 
     def __call__(self, forces: np.ndarray) -> np.ndarray:
@@ -140,7 +144,9 @@ class Pencils:
             self._bases_at(control) if turned else self._bases, key=lambda b: first not in b.kinds
         ):
             matrices = _Reduced(stiffness, basis), _Reduced(softening, basis)
-            order = _banded(matrices, basis)
+            # Rings of elements round an opening, and plates on the wall, leave no narrow band.
+            blocks = isinstance(self._sheet, BlockSheet)
+            order = np.arange(basis.near.shape[1]) if blocks else _banded(matrices, basis)
             for kind in sorted(basis.kinds, key=lambda kind: kind != first):
                 yield Pencil(kind, phase(self._sheet, kind.waves), basis, *matrices, order)
 

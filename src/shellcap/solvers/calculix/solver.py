@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from shellcap.meshing.grid import divide, estimated_counts
 from shellcap.meshing.part import Part
 from shellcap.meshing.rule import Divisions, mesh_rule
 from shellcap.model.analysis import Analysis
@@ -23,10 +22,13 @@ from shellcap.solvers.calculix.tangent import Tangents
 from shellcap.solvers.estimate import estimate, rough_resistance
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, check_size, check_taken
 from shellcap.solvers.loading import check_loads
+from shellcap.solvers.local.grid import ON_BLOCKS, has_notches
+from shellcap.solvers.local.modes import normalised
 from shellcap.solvers.modes import steadied
 from shellcap.solvers.path.steps import YIELDING_STEP, Plan
 from shellcap.solvers.path.tracing import Tracer
 from shellcap.solvers.response import EquilibriumPath, Response, Stop
+from shellcap.solvers.sheets import divisions_of, rough_counts
 from shellcap.solvers.templates import Templates
 
 MOST_BRICKS = 300_000
@@ -45,7 +47,7 @@ SCRATCH = (
     "spooles.out",
 )
 STEP_ON_PATCHES = 0.15
-"""The yielding step beside a patch, whose corners yield at a small share of the resistance."""
+"""The yielding step beside a local support or an opening, which yields at a small share of the resistance."""
 FIXED_STEPS = np.append(np.linspace(0.5, 1.5, 21), np.geomspace(1.5, 5, 21)[1:])
 """Those of a deck that runs by itself, in units of the elastic travel at the estimated resistance."""
 
@@ -58,7 +60,7 @@ def _templates_of(analysis: Analysis) -> tuple[str, ...]:
 class Calculix:
     """Solves problems with CalculiX's `ccx`, on one thread."""
 
-    takes = SHELL_OF_REVOLUTION | {"patches"}
+    takes = SHELL_OF_REVOLUTION | ON_BLOCKS | {"patches"}
     licence_tokens = 0
     elements_per_half_wave: float = ELEMENTS_PER_HALF_WAVE
 
@@ -86,8 +88,7 @@ class Calculix:
                 symmetry, period=symmetry.period or 1, reflected=symmetry.reflected and not model.measured
             )
         part = wide_part(problem, symmetry) if self._is_own(analysis) else least_part(problem, symmetry)
-        along, around = estimated_counts(model, brick_rule(problem, sliced=part.slice))
-        along, around = along / (1 + part.upper_half), 1.0 if part.slice else around * part.share
+        along, around = rough_counts(model, brick_rule(problem, sliced=part.slice), symmetry, part, 2)
         bricks, width = along * around * layers(problem), min(along, around) * layers(problem)
         check_size(bricks, MOST_BRICKS)
         solutions = {Analysis.LA: 2, Analysis.LBA: 15}.get(analysis, 100 / problem.numerics.step_scale)
@@ -128,7 +129,7 @@ class Calculix:
         """The element boundaries of a problem's mesh, on the whole shell."""
         model, symmetry = problem.model, load_symmetry(problem.model)
         sliced = not (symmetry.period or model.eigenmode or model.measured or self._is_own(problem.analysis))
-        return divide(model, brick_rule(problem, sliced=sliced), symmetry, Part(), estimate(model))
+        return divisions_of(model, brick_rule(problem, sliced=sliced), 2)
 
     def write_deck(self, job: Job) -> None:
         """Write a deck that runs by itself. It holds the whole shell wherever that could buckle."""
@@ -176,16 +177,15 @@ class Calculix:
                 return path
             return replace(path, local_displacement=np.full(len(path), np.nan))
 
-        yielding_step = STEP_ON_PATCHES if deck.model.patches else YIELDING_STEP
+        yielding_step = STEP_ON_PATCHES if has_notches(deck.model) else YIELDING_STEP
         plan = Plan(job.problem.numerics.step_scale, deck.analysis.large_displacements, yielding_step)
         tracer = Tracer(stepper, plan, lambda path: job.answered(gauged(path)), job.deadline)
         stop = tracer.run()
         verdict = tracer.critical_state and tracer.critical_state.verdict
         if not verdict or verdict.mode is None:
             return Response(stop, gauged(tracer.path))
-        mode = steadied(deck.model, whole_shape(deck.mesh, verdict.kind, verdict.mode)).normalised(
-            deck.model, verdict.sense
-        )
+        shape = steadied(deck.model, whole_shape(deck.mesh, verdict.kind, verdict.mode))
+        mode = normalised(deck.model, shape, verdict.sense)
         return Response(stop, gauged(tracer.path), modes=(mode,))
 
 

@@ -20,6 +20,7 @@ from shellcap.solvers.calculix.state import Printout, surface_stress
 from shellcap.solvers.calculix.tangent import Tangents
 from shellcap.solvers.estimate import estimate
 from shellcap.solvers.gauge import Gauge
+from shellcap.solvers.local.grid import has_notches
 from shellcap.solvers.path.sense import sense_of
 from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, LARGEST_STRAIN, Station
 from shellcap.solvers.response import BRACKET, Point, about_to_snap
@@ -193,7 +194,7 @@ class CalculixStepper:
         local = displacement = printout.displacement - (held.displacement if held else 0.0)
         if len(self.gauge.rows):
             moved = deck.mesh.on_mid_surface(printout.displacements - (held.displacements if held else 0.0))
-            local = self.gauge(displacement, moved[self.gauge.rows], large=self._large)
+            local = self.gauge(displacement, moved[deck.mesh.sheet.grid[self.gauge.rows]], large=self._large)
         stress = surface_stress(deck, printout.stress, yielded=bool(printout.plastic_strain.any()))
         point = Point(
             displacement,
@@ -241,7 +242,7 @@ class CalculixStepper:
         load = min(
             m.first_yield / max(float(stress[chosen].max()), 1e-100) for m, chosen in tangents.materials
         )
-        if deck.model.patches and deck.analysis.plastic:
+        if has_notches(deck.model) and deck.analysis.plastic:
             load = max(load, FIRST_ON_PATCHES * estimate(deck.model).first_yield)
         if self._large:
             load = min(load, FIRST_OF_EXTENT / self._extent(linear))
@@ -257,16 +258,12 @@ class CalculixStepper:
     def _extent(self, printout: Printout) -> float:
         """How far the shell has deformed. At 1 the path is given up."""
         deck, lattice = self._deck, self._deck.mesh.lattice
-        used, moved = lattice[..., 0] >= 0, printout.displacements
-        tilt = (
-            np.linalg.norm(moved[lattice[..., -1]] - moved[lattice[..., 0]], axis=2)
-            / deck.mesh.sheet.wall.thickness[:, None]
-        )
+        moved, (inner, outer) = printout.displacements, lattice[deck.mesh.sheet.used][:, [0, -1]].T
+        fibres = deck.mesh.coordinates[outer] - deck.mesh.coordinates[inner]
+        tilt = np.linalg.norm(moved[outer] - moved[inner], axis=1) / np.linalg.norm(fibres, axis=1)
         strain = printout.plastic_strain.reshape(-1, 2 * deck.mesh.layers, 4).min(axis=1).max()
         strain += (
             surface_stress(deck, printout.stress, yielded=True).max() / deck.model.segments[0].material.E
         )
         chord = 2 * math.sin(LARGEST_TURN / 2)
-        return float(
-            max(strain / LARGEST_STRAIN, tilt[used].max() / chord, np.abs(moved).max() / deck.model.size)
-        )
+        return float(max(strain / LARGEST_STRAIN, tilt.max() / chord, np.abs(moved).max() / deck.model.size))

@@ -16,6 +16,7 @@ from shellcap.solvers.calculix import brick
 from shellcap.solvers.calculix.control import RX, Control
 from shellcap.solvers.calculix.mesh import SolidMesh
 from shellcap.solvers.loading import facet_functions
+from shellcap.solvers.local.sheet import BlockSheet
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,10 @@ class Tangents:
         for index, ring in control.rings.items():
             row, slot = mesh.sheet.rows[ring.at], control.slots[index]
             rows = [mesh.sheet.rows[end] for end in mesh.sheet.model.joined(ring.at)]
-            nodes = np.setdiff1d(mesh.lattice[rows], -1)
+            points = mesh.sheet.grid[rows].ravel()
+            if isinstance(mesh.sheet, BlockSheet):
+                points = mesh.sheet.with_carried(points)
+            nodes = mesh.nodes_at(points)
             centre = np.array([0.0, 0.0, mesh.sheet.wall.z[row]])
             centre += 0.0 if state.control is None else state.control[slot, :3]
             dyad = internal[nodes].T @ (positions[nodes] - centre)
