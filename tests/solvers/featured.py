@@ -32,7 +32,7 @@ FEATURED = {
         {"external_pressure": 1},
         openings=DOOR | {"count": 3, "shape": "rectangle", "frame": {"depth": 3, "t": 1, "side": "inside"}},
     ),
-    "stringers": shell(CAN, [FOOT, TOP], AXIAL, stringers=RIBS),
+    "flat stringers": shell(CAN, [FOOT, TOP], AXIAL, stringers=RIBS),
     "held tees": shell(CAN, [FOOT, RING], {"at": "wall.to", "V": 1e3}, stringers=TEE | {"ends": "held"}),
     "twisted stringers, with a ring": shell(
         CAN,

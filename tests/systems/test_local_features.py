@@ -57,8 +57,6 @@ CHECK = {"analyses": "GMNIA", "grid": {"quality_class": "B"}, "design_check": {"
         ({"supports": [ROUND, {"at": "wall.from", "hold": "axial", "count": 4}]}, "needs a `width`"),
         ({"supports": [ARCS | {"count": 1, "hold": "radial"}]}, "free to move"),
         ({"supports": PATCHES | {"hold": "BC1f", "count": 2, "theta": 0.8}}, "it can tilt"),
-        ({"openings": HOLE, "solver": "calculix"}, "cannot take a shell with `openings`"),
-        ({"stringers": RIBS, "solver": "abaqus"}, "cannot take a shell with `stringers`"),
         (
             {"openings": HOLE, "mesh": {"around": "series"}},
             "a series around cannot take a shell with `openings`",

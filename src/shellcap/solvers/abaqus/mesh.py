@@ -10,9 +10,8 @@ from shellcap.meshing.part import Part
 from shellcap.meshing.rule import mesh_rule
 from shellcap.model.mode import ModeShape
 from shellcap.model.problem import Problem
-from shellcap.model.surface import to_cylindrical
 from shellcap.model.symmetry import symmetry_of
-from shellcap.solvers.local.modes import from_zero
+from shellcap.solvers.local.modes import from_zero, on_grid, pieces_of
 from shellcap.solvers.local.sheet import BlockSheet
 from shellcap.solvers.sheets import sheet_of
 
@@ -55,7 +54,8 @@ class ShellMesh:
         return found
 
     def mode_shape(self, displacements: Floats) -> ModeShape:
-        """Nodal displacements as a shape of the mid-surface."""
+        """Nodal displacements as a shape of the shell."""
         sheet = self.sheet
-        moved = to_cylindrical(sheet.on_grid(displacements[self.nodes - 1]), sheet.theta)
-        return ModeShape(sheet.places, sheet.wall.z, *from_zero(sheet.theta, moved))
+        moved = displacements[self.nodes - 1]
+        theta, field = from_zero(sheet.theta, on_grid(sheet, moved))
+        return ModeShape(sheet.places, sheet.wall.z, theta, field, pieces_of(sheet, moved))

@@ -14,7 +14,7 @@ The stiffness couples no two classes, so a state is stable if and only if it is 
 import cmath
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
@@ -30,7 +30,7 @@ from shellcap.solvers.calculix.control import RX, UX, VERSINE_Y, WORK
 from shellcap.solvers.calculix.fibres import Fibres
 from shellcap.solvers.calculix.mesh import SolidMesh
 from shellcap.solvers.calculix.supports import Supports
-from shellcap.solvers.local.modes import from_zero
+from shellcap.solvers.local.modes import from_zero, on_grid, pieces_of
 from shellcap.solvers.local.sheet import BlockSheet
 
 NEXT_WAVES, NEXT_SHORT_WAVES = 1.04, 1.08
@@ -126,10 +126,24 @@ def constraints_of(
 
 def whole_shape(mesh: SolidMesh, kind: Class, movements: np.ndarray, waves: int = 0) -> ModeShape:
     """All the movements of a class, on the whole shell. Its grid suits so many `waves` too."""
-    sheet, part = mesh.sheet, mesh.sheet.part
+    sheet = mesh.sheet
     if kind.field is Field.BOTH:
         movements = [1, 1j] @ movements.reshape(2, -1)
-    field, theta = mesh.cylindrical(movements.reshape(-1, 3)), sheet.theta
+    moved = mesh.on_mid_surface(movements.reshape(-1, 3))
+    field, factor = on_grid(sheet, moved), 1.0
+    if kind.field is Field.COMPLEX and np.iscomplexobj(field):
+        # Turn the wave so that it has a crest on the first meridian.
+        crest = field[:, 0, ::2].ravel()[np.abs(field[:, 0, ::2]).argmax()]
+        factor = abs(crest) / crest
+    own = 1j if kind.field is Field.IMAGINARY else 1.0
+    pieces = pieces_of(
+        sheet, own * moved, cmath.exp(2j * math.pi * kind.waves / sheet.part.count), factor / own
+    )
+    return replace(_unfolded(sheet, kind, factor * field, waves), pieces=pieces)
+
+
+def _unfolded(sheet: Sheet, kind: Class, field: np.ndarray, waves: int) -> ModeShape:
+    part, theta = sheet.part, sheet.theta
     if part.reflected and sheet.model.openings:
         field = _with_parity(sheet, kind, field)
     if kind.field in (Field.REAL, Field.IMAGINARY):
@@ -139,9 +153,6 @@ def whole_shape(mesh: SolidMesh, kind: Class, movements: np.ndarray, waves: int 
     if kind.field is Field.BOTH:
         image = phase(sheet, 2 * kind.waves) * field[:, -2::-1].conj() * [1, -1, 1]
         field, theta = np.concatenate([field, image], axis=1), np.append(theta, 2 * theta[-1] - theta[-2::-1])
-    elif np.iscomplexobj(field):  # Turn the wave so that it has a crest at theta = 0.
-        crest = field[:, 0, ::2].ravel()[np.abs(field[:, 0, ::2]).argmax()]
-        field = field * abs(crest) / crest
     if part.slice:
         starts = np.linspace(0.0, 2 * math.pi, POINTS_PER_WAVE * max(kind.waves, waves, 4) + 1)
         angles, shape = starts, field[:, :1] * np.exp(1j * kind.waves * starts)[:, None]

@@ -19,7 +19,7 @@ from shellcap.meshing.sheet import Sheet
 from shellcap.model.mode import ModeShape
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
-from shellcap.model.surface import outward_normals, to_cartesian, to_cylindrical
+from shellcap.model.surface import outward_normals, to_cartesian
 from shellcap.model.symmetry import Symmetry
 from shellcap.solvers.calculix import brick
 from shellcap.solvers.local.sheet import BlockSheet
@@ -122,11 +122,8 @@ class SolidMesh:
 
     def on_mid_surface(self, values: np.ndarray) -> np.ndarray:
         """Nodal vectors averaged through the wall, at the sheet's points."""
-        return 0.5 * (values[self.lattice[:, 0]] + values[self.lattice[:, -1]])
-
-    def cylindrical(self, values: np.ndarray) -> np.ndarray:
-        """The same on the sheet's grid, as radial, circumferential and axial components."""
-        return to_cylindrical(self.sheet.on_grid(self.on_mid_surface(values)), self.sheet.theta)
+        inner, outer = values[self.lattice[:, 0]], values[self.lattice[:, -1]]
+        return np.where(self.halved[:, None], inner, 0.5 * (inner + outer))
 
     def nodal(self, forces: Floats, moments: Floats | None = None) -> Floats:
         """Forces at the sheet's points, shared by the two faces. A moment is a couple between those."""

@@ -13,6 +13,7 @@ import numpy as np
 from shellcap.arrays import Floats, Ints
 from shellcap.meshing.blocks.lines import Lines
 from shellcap.meshing.blocks.mesh import BESIDE, SHEET, THETA, BlockMesh, Role, U
+from shellcap.meshing.blocks.whole import collar_nodes
 from shellcap.meshing.part import Part
 from shellcap.meshing.rule import Divisions
 from shellcap.meshing.sheet import FACET, SAME_POINT, Sheet, facets_of, shape_functions, subdivided
@@ -21,7 +22,6 @@ from shellcap.model.mode import ModeShape
 from shellcap.model.segment import Places
 from shellcap.model.supports import Freedom
 from shellcap.model.surface import to_cartesian, to_cylindrical
-from shellcap.solvers.local.modes import carried_into_boxes
 
 _TURNED_OVER = np.array([0, 3, 2, 1, 7, 6, 5, 4])
 _HAIR = 1e-6
@@ -62,7 +62,7 @@ class BlockSheet(Sheet):
 
     def __init__(self, lines: Lines, mode: ModeShape | None, part: Part, order: int) -> None:
         super().__init__(lines.model, mode, part, divisions_on(lines, order), order)
-        self.lines, self._mesh = lines, (mesh := BlockMesh(lines))
+        self.lines, self.mesh = lines, (mesh := BlockMesh(lines))
         self.cells = np.flatnonzero(~self._boxed())
         # Every second node of a quartic lies at a corner, half way along a side, or at the centre.
         nodes = facets_of(mesh.elements[mesh.on_grid :, ::2, ::2], np.arange(0, 2, order), order)
@@ -75,7 +75,7 @@ class BlockSheet(Sheet):
         self.seams = self._seams()
         """Where the strakes of a collar meet."""
         roots = [np.stack([fold.hosts, fold.nodes], axis=-1)[:, ::2].reshape(-1, 2) for fold in mesh.folds]
-        pairs = self._point_of[np.vstack([np.zeros((0, 2), int), *roots])]
+        pairs = self.point_of[np.vstack([np.zeros((0, 2), int), *roots])]
         self.folds: Ints = pairs[np.sort(np.unique(pairs[:, 1], return_index=True)[1])]
         """A point of the wall or of a web, and that of the plate which stands on it there."""
         self.plane_ends: Ints = np.vstack([np.zeros((0, 3), int), *self._plane_ends()])
@@ -86,7 +86,7 @@ class BlockSheet(Sheet):
             Cover(
                 lines.runs.index(lines.boxes[box].run),
                 np.array([lines.boxes[box].centre, angle]),
-                self._point_of[mesh.nodes_at(edge[:, ::2])][:, sides].reshape(-1, order + 1),
+                self.point_of[mesh.nodes_at(edge[:, ::2])][:, sides].reshape(-1, order + 1),
             )
             for box, angle, edge in mesh.edges
         ]
@@ -103,7 +103,7 @@ class BlockSheet(Sheet):
 
     def _places(self, sheets: Ints, u: Floats, lean: Floats) -> Places:
         segment, s = np.zeros(len(u), int), np.zeros(len(u))
-        runs = np.array([sheet.run for sheet in self._mesh.sheets])[sheets]
+        runs = np.array([sheet.run for sheet in self.mesh.sheets])[sheets]
         for number, run in enumerate(self.lines.runs):
             own = runs == number
             segment[own] = run.places(u[own] + lean[own]).segment
@@ -132,7 +132,7 @@ class BlockSheet(Sheet):
 
     def _number(self, nodes: Ints, mode: ModeShape | None) -> None:
         """Add the facets of some nodes of the mesh, and those of their points that the grid lacks."""
-        mesh, model, added = self._mesh, self.model, slice(len(self.cells), None)
+        mesh, model, added = self.mesh, self.model, slice(len(self.cells), None)
         at, count = mesh.coordinates, len(model.segments)
         middles = shape_functions(FACET[: 4 * self.order], np.zeros((1, 2)))[0][0] @ at[nodes]
         self._middles = (
@@ -146,7 +146,10 @@ class BlockSheet(Sheet):
         towards = self._starts[segment] + model.lengths[segment] / 2 - at[node, U]
         places = self._places(mesh.sheet[node], at[node, U], _HAIR * np.sign(towards))
         near, exact = self._near(places, at[node, THETA])
-        new = ~(exact & (mesh.roles[node] == Role.WALL) & (places.segment == segment))
+        gridded = mesh.roles == Role.WALL
+        for _, inside in collar_nodes(mesh):
+            gridded[inside] = False
+        new = ~(exact & gridded[node] & (places.segment == segment))
         point = np.where(new, self.grid.size + new.cumsum() - 1, near)
         self._nodes, self.nearest_on_grid = node[new], np.append(self.grid, near[new])
         self.distances = np.append(
@@ -158,21 +161,26 @@ class BlockSheet(Sheet):
         facets = point[facets.reshape(nodes.shape)]
         self.facets = np.vstack([self.facets, self._upright(facets)])
         on_grid, exact = self._near(self._places(mesh.sheet, at[:, U], np.zeros(len(at))), at[:, THETA])
-        self._point_of = np.full(len(at), -1)
+        self.point_of = np.full(len(at), -1)
         """The leading point at each node of the mesh."""
-        self._point_of[node[::-1]] = point[::-1]
-        exact &= (mesh.roles == Role.WALL) & self.used[on_grid]
-        self._point_of[exact] = on_grid[exact]
+        self.point_of[node[::-1]] = point[::-1]
+        exact &= gridded & self.used[on_grid]
+        self.point_of[exact] = on_grid[exact]
 
     def _place(self, places: Places, segments: Ints, mode: ModeShape | None) -> None:
         """The positions and the fibres of the points that lie off the grid."""
         from shellcap.solvers.builtin.elements.geometry import Surface, nodal_vectors, unit
 
-        mesh, model, nodes = self._mesh, self.model, self._nodes
+        mesh, model, nodes = self.mesh, self.model, self._nodes
         surface, theta, roles = Surface(model, mode), mesh.coordinates[nodes, THETA], mesh.roles[nodes]
         points, directors = nodal_vectors(mesh, surface)[nodes].swapaxes(0, 1)
         walls = roles == Role.WALL
-        points[walls] = surface.points(places[walls], theta[walls])
+        # At an eccentric joint, the mesh's node lies half way between the two strakes.
+        sheets, u = mesh.sheet[nodes[walls]], mesh.coordinates[nodes[walls], U]
+        sides = [
+            surface.points(self._places(sheets, u, lean + 0 * u), theta[walls]) for lean in (-_HAIR, _HAIR)
+        ]
+        points[walls] += surface.points(places[walls], theta[walls]) - np.mean(sides, axis=0)
         s = (mesh.coordinates[nodes, U] - self._starts[segments]).clip(0, model.lengths[segments])
         t = np.where(
             walls, model.wall(Places(segments, s)).thickness, self._plate_thickness[mesh.sheet[nodes]]
@@ -202,7 +210,7 @@ class BlockSheet(Sheet):
         return np.array(
             [
                 0.0 if not plate else plate.flange[1] if plate.flange and role is Role.FLANGE else plate.t
-                for _, role, plate, _ in self._mesh.sheets
+                for _, role, plate, *_ in self.mesh.sheets
             ]
         )
 
@@ -214,11 +222,11 @@ class BlockSheet(Sheet):
         return np.where(over[:, None], facets[:, _TURNED_OVER[: facets.shape[1]]], facets)
 
     def _seams(self) -> Ints:
-        pairs = np.column_stack([self._point_of[self._nodes], np.arange(self.grid.size, len(self.points))])
+        pairs = np.column_stack([self.point_of[self._nodes], np.arange(self.grid.size, len(self.points))])
         return pairs[pairs[:, 0] != pairs[:, 1]]
 
     def _plane_ends(self) -> Iterator[Ints]:
-        mesh = self._mesh
+        mesh = self.mesh
         for number, sheet in enumerate(mesh.sheets):
             if sheet.held:
                 nodes = self._nodes[mesh.sheet[self._nodes] == number]
@@ -226,15 +234,15 @@ class BlockSheet(Sheet):
                 nodes = nodes[(u < u.min() + _HAIR) | (u > u.max() - _HAIR)]
                 under, web = mesh.coordinates[nodes] * [0, 1, 1, 0, 0], number - (sheet.role is Role.FLANGE)
                 hosts, roots = (mesh.nodes_at(under + np.eye(5)[SHEET] * each) for each in (sheet.run, web))
-                yield self._point_of[np.column_stack([hosts, nodes, roots])]
+                yield self.point_of[np.column_stack([hosts, nodes, roots])]
 
     def _patches(self) -> Iterator[Patch]:
         cells, (places, theta) = np.arange(len(self.cells)), self.centres
-        for patches, extent, angle in self._mesh.patches():
+        for patches, extent, angle in self.mesh.patches():
             at = np.zeros((len(cells), 5))
             at[:, SHEET], at[:, THETA] = self.lines.runs.index(extent.run), theta[cells]
             at[:, U] = extent.run.distances(places[cells])
-            facets = cells[self._mesh.on_patch(extent, angle, at)]
+            facets = cells[self.mesh.on_patch(extent, angle, at)]
             low, high = (
                 np.column_stack([self.angles[points], self.distances[points]])
                 for points in self.facets[facets][:, [0, 2]].T
@@ -262,7 +270,7 @@ class BlockSheet(Sheet):
     def plates(self) -> dict[str, Ints]:
         """The facets of each family of webs, flanges or frames, by a name."""
         found: dict[str, Ints] = {}
-        for number, sheet in enumerate(self._mesh.sheets):
+        for number, sheet in enumerate(self.mesh.sheets):
             if sheet.plate:
                 earlier = sum(name.startswith(sheet.role.name) for name in found)
                 found[f"{sheet.role.name}_{earlier + 1}"] = np.flatnonzero(self._sheets == number)
@@ -272,7 +280,7 @@ class BlockSheet(Sheet):
     def materials(self) -> list[tuple[Material, np.ndarray]]:
         """Those of the segments, and then of the plates."""
         found = [(material, chosen & self.on_wall) for material, chosen in super().materials]
-        sheets = enumerate(self._mesh.sheets)
+        sheets = enumerate(self.mesh.sheets)
         return found + [
             (sheet.plate.material, self._sheets == number) for number, sheet in sheets if sheet.plate
         ]
@@ -303,23 +311,3 @@ class BlockSheet(Sheet):
         own = np.unique(self.facets[self.on_wall])
         nearest = own[KDTree(self.points[own]).query(self.points[points])[1]]
         return np.where(self.used[points], points, nearest)
-
-    def on_grid(self, values: np.ndarray) -> np.ndarray:
-        """Vectors at the points, shaped as the grid. They are carried on into an opening, and fade there."""
-        found, facets = super().on_grid(values).reshape(-1, 3), self.facets[len(self.cells) :]
-        lacking = ~self.used[: self.grid.size]
-        if self.order == 2:
-            lacking[self.facets[: len(self.cells), 0] + len(self.theta) + 1] = False
-        runs = np.array([sheet.run for sheet in self._mesh.sheets])[self._sheets[len(self.cells) :]]
-        for number, run in enumerate(self.lines.runs):
-            known = np.unique(facets[self.on_wall[len(self.cells) :] & (runs == number)])
-            wanted = np.flatnonzero(
-                lacking & np.isin(self.places.segment, run.segments).repeat(len(self.theta))
-            )
-            if len(wanted):
-                at, to = (
-                    np.column_stack([self.distances[each], self.angles[each]]) for each in (known, wanted)
-                )
-                moved = to_cylindrical(values[known], at[:, 1])
-                found[wanted] = to_cartesian(carried_into_boxes(self.lines, run, at, moved, to), to[:, 1])
-        return found.reshape(*self.grid.shape, 3)
