@@ -17,6 +17,7 @@ from shellcap.report.paper.chart import caption, stated
 from shellcap.report.paper.charts import Charts
 from shellcap.report.profiles import meridians
 from shellcap.report.shapes import ShapeReader, Shapes, has_modes
+from shellcap.report.skin import with_pieces
 from shellcap.solving.archived import NO_SHAPES
 from shellcap.store.modes import NoShapes
 from shellcap.store.outcome import Outcome
@@ -72,10 +73,15 @@ def cell_drawings(
         add("collapse", subject, response.path, partial(collapse_for_paper, collapse, *labels, width))
     if response and response.profile:
         meridian = meridians(shapes.model, response.profile)[0]
-        subject = f"The meridian at θ = {meridian.theta:.0f}°, under a load of one"
+        subject = f"The meridian at θ = {round(meridian.theta, 1):g}°, under a load of one"
         add("stresses", subject, response.profile, partial(draw_profile, meridian, width))
     for mode in shapes.modes[:1]:
-        add("mode", "Buckling mode", mode, partial(draw_mode, shapes.model, mode, width))
+        add(
+            "mode",
+            "Buckling mode",
+            mode,
+            partial(draw_mode, shapes.model, with_pieces(cell.problem, mode), width),
+        )
     return drawings
 
 

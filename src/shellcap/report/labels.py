@@ -31,6 +31,8 @@ _OTHERS = SYMBOLS | {
     "waves": "Waves around",
     "seconds": "Time (s)",
     "mass": "Mass (t)",
+    "wall_stress": "Highest stress in the wall (MPa)",
+    "plate_stress": "Highest stress in a plate (MPa)",
     "z": "Height (mm)",
     "gauge_z": "Height of the gauge (mm)",
     "gauge_length": "Gauge length (mm)",
@@ -82,6 +84,11 @@ def column_label(name: str, unit: str, own: Collection[str] = ()) -> str:
     if name in _LOADS:
         return f"{_LOADS[name]} ({unit})" if unit else _LOADS[name]
     return _OTHERS.get(name) or name[0].upper() + name[1:].replace("_", " ")
+
+
+def is_static(name: str) -> bool:
+    """Whether a column is a result of a linear analysis."""
+    return name.startswith(("tip_", "base_")) or name in ("mass", "wall_stress", "plate_stress")
 
 
 def load_label(system: System) -> str:

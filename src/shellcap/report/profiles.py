@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from shellcap.arrays import Floats
+from shellcap.arrays import Floats, Ints
+from shellcap.model.local import Opening
+from shellcap.model.outline import extents, is_open
 from shellcap.model.shell import Model
 from shellcap.report.shapes import is_upright
 
@@ -32,7 +34,7 @@ _ROUND_OFF = 1e-6
 
 @dataclass(frozen=True)
 class Meridian:
-    """One meridian. A NaN between two segments breaks each line there."""
+    """One meridian. A NaN between two segments, or in an opening, breaks each line there."""
 
     theta: float
     """In degrees."""
@@ -54,6 +56,11 @@ def meridians(model: Model, profile: Mapping[str, Sequence], factor: float = 1.0
         starts = np.flatnonzero((np.diff(s) < 0) | (names[1:] != names[:-1])) + 1
         before = np.zeros(len(s))
         before[starts] = s[starts - 1] - s[starts]
+        points = rows[["r", "z"]].to_numpy(float)
+        gaps = _gaps(model, points, float(theta))
+        across = np.intersect1d(starts, gaps)
+        before[across] += np.linalg.norm(points[across] - points[across - 1], axis=1)
+        breaks = np.union1d(starts, gaps)
         along = rows["z"].to_numpy(float) if by_height else s + before.cumsum()
         pieces = zip(names[np.append(0, starts)], np.split(along, starts), strict=True)
         segments = [(str(name), float(piece[0]), float(piece[-1])) for name, piece in pieces]
@@ -62,8 +69,22 @@ def meridians(model: Model, profile: Mapping[str, Sequence], factor: float = 1.0
             sizes = rows.reindex(columns=list(lines)).abs().max()
             shown = sizes.index[sizes > _ROUND_OFF * sizes.max()]
             panels[label] = {
-                lines[n]: np.insert(factor * unit * rows[n].to_numpy(), starts, np.nan) for n in shown
+                lines[n]: np.insert(factor * unit * rows[n].to_numpy(), breaks, np.nan) for n in shown
             }
         label = height if by_height else "Distance along the segments (mm)"
-        found.append(Meridian(float(theta), np.insert(along, starts, np.nan), label, segments, panels))
+        found.append(Meridian(float(theta), np.insert(along, breaks, np.nan), label, segments, panels))
     return found
+
+
+def _gaps(model: Model, points: Floats, degrees: float) -> Ints:
+    """The rows of a meridian, given by their r and z, that come first after an opening."""
+    found = []
+    for extent in (each for each in extents(model) if isinstance(each.feature, Opening)):
+        if is_open(
+            model, centre := extent.run.places(np.array([extent.centre])), np.radians([degrees])
+        ).any():
+            away = np.linalg.norm(points - model.wall(centre).point, axis=1)
+            found.append(
+                1 + (away[1:] + away[:-1] - np.linalg.norm(np.diff(points, axis=0), axis=1)).argmin()
+            )
+    return np.array(found, int)

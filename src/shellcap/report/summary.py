@@ -9,6 +9,7 @@ import pandas as pd
 from shellcap.report.calculation.wording import load, subject
 from shellcap.report.cautions import cautions, excused
 from shellcap.report.followed import follow_summary
+from shellcap.report.labels import is_static
 from shellcap.report.tables import FITTED, SIGNS
 from shellcap.study.study import Study
 from shellcap.words import counted
@@ -42,7 +43,7 @@ def summary(study: Study, tables: Mapping[str, pd.DataFrame], files: Sequence[Pa
 
 
 def _statics(cells: pd.DataFrame) -> str:
-    names = [name for name in cells if name.startswith(("tip_", "base_")) or name == "mass"]
+    names = [name for name in cells if is_static(name)]
     varied = cells.reindex(columns=["held_factor", "mode_loads"]).replace("", None).notna().any(axis=1)
     rows = cells[(cells["analysis"] == "LA") & ~varied]
     if not names or len(rows) > MOST_ROWS:
@@ -144,12 +145,16 @@ def _results(cells: pd.DataFrame, unit: str) -> str:
     table = cells[["cell", "analysis", *varying, "criterion", "resistance"]].assign(
         **{"R/Rcr": cells["resistance"] / cells["R_cr"], "R/Rpl": cells["resistance"] / cells["R_pl"]}
     )
+    table["peak"] = cells["peak"].where(
+        (cells["criterion"] == "kink") & (cells["peak"] > cells["resistance"])
+    )
     table["error"] = cells["discretisation_error"].map("{:.1%}".format, na_action="ignore")
     if cells["doubtful"].any():
         table[""] = cells["doubtful"].map({True: "may be too high", False: ""})
-    empty = [name for name in ("R/Rcr", "R/Rpl", "error") if table[name].isna().all()]
-    return _text(
-        table.drop(columns=empty).rename(columns={"resistance": f"R [{unit}]" if unit else "load factor"})
+    empty = [name for name in ("R/Rcr", "R/Rpl", "peak", "error") if table[name].isna().all()]
+    table = table.drop(columns=empty).rename(columns={"resistance": f"R [{unit}]" if unit else "load factor"})
+    return _text(table) + "\nA peak is the highest load that was computed past a kink. The kink decides." * (
+        "peak" in table
     )
 
 

@@ -34,6 +34,7 @@ _RESISTANCES: tuple[str, ...] = (
 )
 _RESISTANCES += ("R_k", "R_d", "R_GMNIA", "design_load", "eigenvalue", "check_resistance")
 _UNITS = {"fy": "MPa", "seconds": "s", "solver_seconds": "s", "mass": "tonne"}
+_UNITS |= {"wall_stress": "MPa", "plate_stress": "MPa"}
 _UNITS |= dict.fromkeys(("z", "buckle_height", "gauge_z", "gauge_length", "delta_0", "delta_m"), "mm")
 _UNITS |= dict.fromkeys(("half_wave", "measured_peak"), "mm")
 _UNITS |= {

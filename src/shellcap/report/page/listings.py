@@ -9,6 +9,7 @@ from shellcap.extraction.resistance import Criterion
 from shellcap.report.calculation.wording import has_waves
 from shellcap.report.cautions import excused
 from shellcap.report.findings import Findings
+from shellcap.report.labels import is_static
 from shellcap.report.page.packing import AT_LEAST
 from shellcap.report.page.terms import CLUSTERED, DOUBTFUL, OUTDATED
 from shellcap.report.summary import ROUND_OFF
@@ -50,7 +51,7 @@ def listings(findings: Findings, telling: list[str]) -> dict[str, pd.DataFrame]:
     }
     if "delta_m" in cells:
         found["eigenmodes"] = cells[cells["delta_m"].notna()].filter(list(dict.fromkeys(named + _GAUGE)))
-    if readings := [name for name in cells if name.startswith(("tip_", "base_")) or name == "mass"]:
+    if readings := [name for name in cells if is_static(name)]:
         found["statics"] = cells.loc[cells["analysis"] == "LA", ["cell", *telling, *readings]]
         if "load_case" in cells:
             found["statics"] = found["statics"].assign(load_case=cells["load_case"])

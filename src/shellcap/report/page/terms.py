@@ -110,6 +110,9 @@ _RESULTS = {
     "cluster": f"How many distinct modes were found within {CLUSTER:.0%} of the lowest. There may be more.",
     "hoop_share": "The part that hoop compression plays in driving the lowest modes, from 0 to 1.",
     "shear_share": "The part that shear plays in driving the lowest modes, from 0 to 1.",
+    "wall_stress": "The von Mises stress at a face, at a load of one. At the corner of a local support "
+    "it has no limit, and depends on the mesh.",
+    "plate_stress": "The same in the frames and the stringers, which the plots along a meridian leave out.",
     "thinning": "The share by which the yielding wall has stretched in area. The solver keeps its thickness, "
     f"so a result with over {MOST_THINNING:.0%} is doubtful.",
     "deformation_theory": "The load at which the yielded wall buckles by the deformation theory of "

@@ -5,9 +5,10 @@ from itertools import compress
 import numpy as np
 
 from shellcap.arrays import Floats
-from shellcap.meshing.blocks.mesh import THETA
+from shellcap.meshing.blocks.mesh import SHEET, THETA, U
 from shellcap.model.loads import RingLoad
 from shellcap.model.outline import is_open
+from shellcap.model.segment import Places
 from shellcap.model.surface import to_cylindrical
 from shellcap.solvers.builtin.elements.linear import linear_states
 from shellcap.solvers.builtin.elements.sampling import SEARCHED
@@ -35,17 +36,22 @@ def linear_analysis(shell: Shell) -> Response:
     )
     highest = np.maximum(von_mises(direct + bending), von_mises(direct - bending))
     on_wall = highest * quads.on_wall[:, None]
-    angles = shell.mesh.coordinates[quads.nodes, THETA] @ on_grid(SEARCHED, SEARCHED)[0][:, ORDER].T
-    worst = np.degrees(angles[on_wall >= (1 - 1e-4) * on_wall.max()].min()) % 360
+    at = (on_grid(SEARCHED, SEARCHED)[0][:, ORDER] @ shell.mesh.coordinates[quads.nodes])[
+        on_wall >= (1 - 1e-4) * on_wall.max()
+    ]
+    at = at[at[:, THETA].argmin()]
+    worst, place = np.degrees(at[THETA]) % 360, shell.mesh.lines.runs[round(at[SHEET])].places(at[[U]])
     sector = shell.mesh.lines.sector
     model = shell.model
     centres = [np.degrees(each.theta) % 360 for each in (*model.openings, *model.arcs, *model.all_patches)]
     degrees = np.unique(np.round([*range(0, 181 if sector.reflected else 360, 90), worst, *centres], 9))
     point = Point(float(LoadedShell(shell).control @ scaled.unknowns), 1.0, stress=float(highest.max()))
+    parts = {"wall_stress": on_wall, "plate_stress": highest[~quads.on_wall]} if model.local_features else {}
     return Response(
         path=EquilibriumPath.through([point]),
-        readings=_readings(shell, total),
-        profile=_profile(shell, total, degrees),
+        readings=_readings(shell, total)
+        | {name: float(own.max()) for name, own in parts.items() if own.size},
+        profile=_profile(shell, total, degrees, place, worst),
     )
 
 
@@ -71,9 +77,13 @@ def _readings(shell: Shell, state: State) -> dict[str, float | str]:
     return static_readings(tip, base)
 
 
-def _profile(shell: Shell, state: State, degrees: Floats) -> dict[str, list]:
-    """Where a meridian crosses an opening, it has no rows."""
+def _profile(shell: Shell, state: State, degrees: Floats, place: Places, worst: float) -> dict[str, list]:
+    """Where a meridian crosses an opening, it has no rows. The highest stress is at `place` and `worst`."""
     quads, sampler, places = shell.quads, shell.sampler, profile_places(shell.mesh.lines.divisions)
+    own_s = places.s[places.segment == place.segment]
+    if np.abs(own_s - place.s).min() > 1e-6 * shell.model.thinnest:
+        segment, s = np.append(places.segment, place.segment), np.append(places.s, place.s)
+        places = Places(segment, s)[np.lexsort((s, segment))]
     theta, _, reflected = sampler.folded(np.radians(degrees))
     found = sampler.find(places, theta)
     moved = to_cylindrical(sampler.movements(found, state.field[shell.ties.of_elements[:, ::2]]), theta)
@@ -89,5 +99,9 @@ def _profile(shell: Shell, state: State, degrees: Floats) -> dict[str, list]:
     profile, rows = profile_of(
         shell.model, places, degrees, *(np.moveaxis(x, -1, 0) for x in (moved, resultants))
     )
-    kept = ~is_open(shell.model, places[rows], np.radians(degrees)).T.ravel()
-    return {name: list(compress(column, kept)) for name, column in profile.items()}
+    # The highest stress is often at the very edge of a hole, which an element follows only closely.
+    highest = (places.segment[rows] == place.segment) & np.isclose(places.s[rows], place.s)
+    kept = ~is_open(shell.model, places[rows], np.radians(degrees)).T | np.outer(
+        np.isclose(degrees, worst), highest
+    )
+    return {name: list(compress(column, kept.flat)) for name, column in profile.items()}
