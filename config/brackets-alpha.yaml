@@ -2,7 +2,6 @@
 # A bracket keeps its size in units of sqrt(r t).
 name: brackets-alpha
 system: brackets
-solver: calculix
 analyses: [LBA, GNA]
 material: {E: 200000, nu: 0.3}
 supports: 4

@@ -1,7 +1,6 @@
 # A capacity curve of a perfect cylinder on four brackets (Doerich and Rotter, 2011, section 5).
 name: brackets
 system: brackets
-solver: calculix
 analyses: [GNA, GMNA]
 material: {E: 200000, nu: 0.3}
 supports: 4

@@ -1,7 +1,6 @@
 # A capacity curve of a perfect cylinder on four engaged columns (Doerich and Rotter, 2011, section 9).
 name: columns
 system: columns
-solver: calculix
 analyses: [GNA, GMNA]
 material: {E: 200000, nu: 0.3}
 supports: 4

@@ -9,6 +9,7 @@ from validation.followed import DISC_SPRING, ON_OWN_DECKS
 from validation.general_shells import SHELLS
 from validation.reference import Origin, Reference, study_in
 from validation.tower import TOWERS
+from validation.walls import WALLS
 
 
 class Part(NamedTuple):
@@ -49,8 +50,9 @@ PARTS = {
     "band": Part("builtin", BAND_RULE),
     "tower": Part("builtin", TOWERS),
     "snap": Part("builtin", DISC_SPRING),
+    "walls": Part("builtin", WALLS),
+    "supports": Part("builtin", SUPPORTED),
     "followed": Part("calculix", ON_OWN_DECKS),
     "both": Part("calculix", ON_BOTH),
     "calculix": Part("calculix", ON_CALCULIX),
-    "supports": Part("calculix", SUPPORTED),
 }

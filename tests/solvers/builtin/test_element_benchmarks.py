@@ -1,8 +1,8 @@
 """The quadrilateral on the standard benchmarks of shell elements.
 
-The linear ones are from MacNeal and Harder (1985) and Belytschko et al. (1985), and those with large rotations
-from Sze, Liu and Lo (2004). All values are second-hand, from public transcriptions. No study can state a force
-at a point of the wall or an open panel, so these are put on a sector by hand.
+The linear ones are from MacNeal and Harder (1985) and Belytschko et al. (1985), and those with large
+rotations from Sze, Liu and Lo (2004). All values are second-hand, from public transcriptions. No study can
+state a force at a point of the wall or an open panel, so these are put on a sector by hand.
 """
 
 import math

@@ -77,13 +77,25 @@ def _readings(shell: Shell, state: State) -> dict[str, float | str]:
     return static_readings(tip, base)
 
 
+def _rows(shell: Shell, highest: Places) -> Places:
+    """Those of the grid, with one at the highest stress, and at the top and the foot of each opening."""
+    lines = shell.mesh.lines
+    places = profile_places(lines.divisions)
+    edges = (
+        box.run.places(np.array([box.centre + side * box.opening.height / 2]))
+        for box in lines.boxes
+        for side in (-1, 1)
+    )
+    for place in (highest, *edges):
+        if np.abs(places.s[places.segment == place.segment] - place.s).min() > 1e-6 * shell.model.thinnest:
+            segment, s = np.append(places.segment, place.segment), np.append(places.s, place.s)
+            places = Places(segment, s)[np.lexsort((s, segment))]
+    return places
+
+
 def _profile(shell: Shell, state: State, degrees: Floats, place: Places, worst: float) -> dict[str, list]:
     """Where a meridian crosses an opening, it has no rows. The highest stress is at `place` and `worst`."""
-    quads, sampler, places = shell.quads, shell.sampler, profile_places(shell.mesh.lines.divisions)
-    own_s = places.s[places.segment == place.segment]
-    if np.abs(own_s - place.s).min() > 1e-6 * shell.model.thinnest:
-        segment, s = np.append(places.segment, place.segment), np.append(places.s, place.s)
-        places = Places(segment, s)[np.lexsort((s, segment))]
+    quads, sampler, places = shell.quads, shell.sampler, _rows(shell, place)
     theta, _, reflected = sampler.folded(np.radians(degrees))
     found = sampler.find(places, theta)
     moved = to_cylindrical(sampler.movements(found, state.field[shell.ties.of_elements[:, ::2]]), theta)
