@@ -12,15 +12,9 @@ from shellcap.model.analysis import Analysis
 from shellcap.model.bedding import for_collapse
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
-from shellcap.model.symmetry import symmetry_of
 from shellcap.revisions import REVISIONS
-from shellcap.solvers.builtin.series.forecast import (
-    LEAST_MEGABYTES,
-    LEAST_SECONDS,
-    SOLUTIONS,
-    STEPS,
-    forecast,
-)
+from shellcap.solvers.builtin.elements import forecast as elements
+from shellcap.solvers.builtin.series import forecast as series
 from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, Unsupported, check_taken
 from shellcap.solvers.response import SPRINGS_AS_LOADS, Response
@@ -31,6 +25,8 @@ MOST_MEMORY_MB = 32_000
 """A cell that would need more is refused before the run: its mesh was probably asked for by mistake."""
 FOLLOWING, FOLLOWING_MB = 30, 1400
 """A path that is followed on takes roughly so many times as long, and may take so much memory."""
+WORTH_COMPARING = 30.0
+"""In seconds. A series that is forecast to take less is used without making the elements' mesh."""
 LOCAL_FEATURES = frozenset({"openings", "stringers", "arcs", "rigid_patches", "patches"})
 """The fields of `Model` that only elements around can take."""
 
@@ -56,7 +52,7 @@ class Builtin:
     def cost(self, problem: Problem) -> Cost:
         """A forecast, made without meshing."""
         _check(problem)
-        seconds, memory = _of_elements(problem) if has_elements(problem) else forecast(problem)
+        seconds, memory = (elements if has_elements(problem) else series).forecast(problem)
         if memory > MOST_MEMORY_MB:
             cause = (
                 f"a cell would need about {memory / 1000:,.0f} GB; the limit is {MOST_MEMORY_MB // 1000} GB"
@@ -94,9 +90,9 @@ class Builtin:
 
             response = Ladder(job, Elements(job)).climb()
         elif tracking := job.problem.tracking:
-            series = TrackedSeries(job, tracking)
-            response = Ladder(job, series).climb()
-            response = replace(response, course=series.course(response))
+            tracked = TrackedSeries(job, tracking)
+            response = Ladder(job, tracked).climb()
+            response = replace(response, course=tracked.course(response))
         else:
             response = Ladder(job, Series(job)).climb()
         model, analysis = job.problem.model, job.problem.analysis
@@ -112,8 +108,16 @@ class Builtin:
 
 
 def has_elements(problem: Problem) -> bool:
-    """Whether a problem is solved with elements around. The series is far faster wherever it can serve."""
-    return problem.numerics.around == "elements" or bool(problem.model.local_features)
+    """Whether a problem is solved with elements around. Where both can serve, the shorter forecast decides.
+
+    A series costs the cube of its terms, so the elements win only where a very thin wall has little symmetry.
+    """
+    if problem.numerics.around == "elements" or problem.model.local_features:
+        return True
+    if problem.numerics.around == "series" or problem.tracking or problem.numerics.focus:
+        return False
+    seconds = series.forecast(problem)[0]
+    return seconds > WORTH_COMPARING and elements.forecast(problem)[0] < seconds
 
 
 def _check(problem: Problem) -> None:
@@ -125,17 +129,6 @@ def _check(problem: Problem) -> None:
     if has_elements(problem) and (problem.tracking or problem.numerics.focus):
         wanted = "`follow` or `monitors`" if problem.tracking else "a mode that is named"
         raise Unsupported("solver", f"elements around cannot take {wanted}")
-
-
-def _of_elements(problem: Problem) -> tuple[float, float]:
-    """Roughly the seconds and the megabytes of rung 2. An eigenmode is taken to break every symmetry."""
-    from shellcap.solvers.builtin.elements.rungs import SECONDS_PER_ELEMENT, rung
-
-    grid = rung(problem, symmetry_of(problem.model), 2)
-    steps = SOLUTIONS.get(problem.analysis, STEPS / problem.numerics.step_scale) * (
-        1 + problem.analysis.plastic
-    )
-    return LEAST_SECONDS + SECONDS_PER_ELEMENT * steps * grid.elements, LEAST_MEGABYTES + grid.megabytes
 
 
 def plain_solution(job: Job) -> Response:

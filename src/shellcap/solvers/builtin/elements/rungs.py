@@ -15,6 +15,7 @@ from shellcap.meshing.blocks.collar import layers
 from shellcap.meshing.blocks.lines import Band, Lines
 from shellcap.meshing.blocks.mesh import strips
 from shellcap.meshing.rule import mesh_rule
+from shellcap.model.bedding import most_bedded_waves
 from shellcap.model.koiter import most_waves
 from shellcap.model.outline import extents
 from shellcap.model.problem import Problem
@@ -29,8 +30,8 @@ from shellcap.solvers.builtin.series.rungs import (
 
 FEWEST_WAVES = 6
 """Every grid resolves so many round the circle. Its elements are then round to within a millionth."""
-MEGABYTES_PER_ELEMENT, SECONDS_PER_ELEMENT = 0.7, 2.5e-3
-"""Roughly what a path holds at once, and what one of its steps takes."""
+MEGABYTES_PER_ELEMENT = 0.7
+"""Roughly what a path holds at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,7 @@ def rung(problem: Problem, symmetry: Symmetry, number: int, demands: Sequence[De
     runs = surfaces(model)
     features = extents(model, runs)
     boxes, koiter = boxes_of(features), float(most_waves(model.wall(model.sampled(9))).max())
-    waves = max(koiter * rule.buckles, FEWEST_WAVES)
+    waves = max(max(koiter, most_bedded_waves(model)) * rule.buckles, FEWEST_WAVES)
     bands = [Band(0.0, np.pi, np.pi / waves)]
     for demand in (demand for demand in demands if demand.waves):
         reach = np.pi if demand.theta is None else max(demand.reach, np.pi / demand.waves)
