@@ -18,6 +18,7 @@ from shellcap.model.shell import Model
 from shellcap.model.supports import Freedom, Support
 from shellcap.report.sketch_features import marked_features
 from shellcap.report.sketch_loads import Arrow, load_arrows, load_words
+from shellcap.report.sketch_springs import marked_springs
 
 SLENDEREST = 8.0
 """A shell that is higher than this many diameters is drawn with its radii enlarged."""
@@ -120,7 +121,7 @@ class _Drawing:
             (self.key["Weld"],) = self.axes.plot([*r, *-r], [*z, *z], "o", ms=4, mfc="w", mec=_WALL, zorder=5)
 
     def supports(self) -> None:
-        """Held edges, rigid rings and local supports."""
+        """Held edges, springs, rigid rings and local supports."""
         model = self.model
         for support in model.supports:
             point = self.stretch * model.point(support.at)
@@ -131,6 +132,9 @@ class _Drawing:
                 face = _SUPPORT if Freedom.ROTATION in support.held else "w"
                 self.axes.plot(side * point[0], point[1], marker=tip, ms=16, mec=_SUPPORT, mfc=face, zorder=3)
             self.labels.append((point, support_words(support), _SUPPORT))
+        for lines, words in marked_springs(model, 0.8 * self.unit, self.stretch):
+            self._lines(lines, _SUPPORT, 0.8)
+            self.key[fill(words, 60)] = Line2D([], [], color=_SUPPORT, linewidth=0.8)
         for ring in model.rings:
             r, z = model.point(ring.at)
             self._lines([np.array([(r, z), (0.0, z), (0.0, z + ring.arm)])], _SUPPORT, 3.0)
@@ -222,7 +226,7 @@ class _Drawing:
             axes.text(0.2 * unit, self.low - 0.3 * unit, words, va="top", size=_SMALL)
         patches = [model.patches.low, model.patches.high] if model.patches else []
         levels = [z for load in model.loads_of(SurfaceLoad) for z in levels_of(load.intensity)]
-        levels = [0.0] * model.mirrored + levels
+        levels = [0.0] * model.mirrored + levels + [z for bed in model.beds for z in levels_of(bed.stiffness)]
         wanted = [
             self.low,
             self.high,

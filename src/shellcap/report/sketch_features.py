@@ -28,7 +28,7 @@ def marked_features(model: Model) -> Iterator[tuple[Floats, str, bool]]:
             yield points, f"{_so_many(each.count, 'rigid support')}, {width:.4g} wide", True
     for arcs in model.arcs:
         points = np.array([model.point(arcs.at)] * 2)
-        width, held = 2 * arcs.half_angle * points[0, 0], ", ".join(arcs.held)
+        width, held = 2 * arcs.half_angle * points[0, 0], ", ".join(arcs.held) or "springs"
         yield points, f"{_so_many(arcs.count, 'support')}, {width:.4g} wide: {held}", True
 
 

@@ -1,7 +1,8 @@
 """The stress design of Annex D for each straight wall of a model, as a check of plausibility.
 
 A strake is taken as a cylinder of its own thickness, as long as the whole stretch of wall between the two
-places that hold it round. A cone has the radius r / cos(beta) of its hoop curvature.
+places that hold it round. A cone has the radius r / cos(beta) of its hoop curvature. Springs hold nothing
+here, so a wall that ends on them alone has a free edge, which the rule does not cover.
 """
 
 from collections.abc import Mapping
@@ -165,7 +166,8 @@ def uniform_cylinder(model: Model, quality_class: str, delta_over_t: float | Non
 
     The loads may be an external pressure, an axial force and a torque, none of which is held.
     """
-    if model.local_features or len(model.segments) > 1 or len(set(model.segments[0].thickness)) > 1:
+    stepped = len(model.segments) > 1 or len(set(model.segments[0].thickness)) > 1
+    if model.local_features or model.springs or stepped:
         return None
     places = Places.on(0, 0.0)
     wall = model.wall(places)

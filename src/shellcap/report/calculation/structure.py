@@ -10,6 +10,7 @@ from itertools import pairwise
 from markupsafe import Markup
 
 from shellcap.model.curves import Arc, Line
+from shellcap.model.loads import Formula
 from shellcap.model.material import Material
 from shellcap.model.segment import End
 from shellcap.model.shell import Model
@@ -141,7 +142,7 @@ def _material(material: Material) -> str:
 
 
 def supports(check: Check) -> Iterator[str]:
-    """A sentence for each support and rigid ring."""
+    """A sentence for each support, set of springs and rigid ring."""
     from shellcap.report.sketch import support_words
 
     model = check.model
@@ -149,6 +150,7 @@ def supports(check: Check) -> Iterator[str]:
         name, held = support_words(support), ", ".join(support.held)
         words = f"{name} (held: {held})" if name.startswith("BC") else name
         yield f"{edge_words(model, support.at)}: {words}"
+    yield from _springs(model)
     for ring in model.rings:
         arm = f"; the loads act {number(ring.arm)} mm above it" if ring.arm else ""
         held = "clamped" if ring.clamped else "pinned"
@@ -159,6 +161,25 @@ def supports(check: Check) -> Iterator[str]:
         width, kind = 2 * patches.half_angle * model.bounds[0], "columns" if patches.fixed else "brackets"
         heights = _span(model, patches.low, patches.high)
         yield f"{patches.count} {kind}, {number(width)} mm wide, at z = {heights} mm"
+
+
+def _springs(model: Model) -> Iterator[str]:
+    from shellcap.report import sketch_springs
+
+    for springs in model.edge_springs:
+        where = f", on {springs.arcs.count} arcs" if springs.arcs else ""
+        yield f"{edge_words(model, springs.at)}: springs, {sketch_springs.edge_words(springs)} of edge{where}"
+    for bed in model.beds:
+        names, law = ", ".join(dict.fromkeys(model.segments[index].name for index in bed.over)), ""
+        if isinstance(formula := bed.stiffness, Formula):
+            values = "".join(f", {name} = {number(value)}" for name, value in formula.parameters)
+            law = f". In N and mm: {formula.text.replace(' * ', '·')}{values}"
+        yield f"Over {names}: springs, {sketch_springs.bed_words(model, bed)}{law}"
+    if model.springs:
+        yield (
+            "The springs are linear: they pull as they push, and never yield. The strength of the ground is "
+            "not checked, and what they would carry beyond the collapse of the wall is not counted"
+        )
 
 
 def _freedoms(ring: Ring) -> str:

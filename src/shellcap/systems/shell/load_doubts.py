@@ -92,6 +92,7 @@ def _pulls(model: Model, load: Load) -> bool:
     if isinstance(load, SurfaceLoad):
         return False
     holds = [each.at for each in model.supports if Freedom.AXIAL in each.held]
+    holds += [each.at for each in model.edge_springs if each.freedom is Freedom.AXIAL]
     holds += [ring.at for ring in model.rings if Movement.Z in ring.held]
     z, near = model.point(load.at)[1], 1e-6 * model.size
     above = bool(holds) and all(z > model.point(end)[1] + near for end in holds)

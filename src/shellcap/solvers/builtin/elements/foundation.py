@@ -3,7 +3,7 @@
 The nodes are the points of Lobatto's rule, so this is an integration of the seventh degree.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -36,19 +36,13 @@ class Foundation:
             products = stiffness[..., None, None] * directions[..., None] * directions[..., None, :]
             np.add.at(self._stiffness, vectors.ravel(), products.reshape(-1, 3, 3))
         vectors, first = np.unique(ties.of_elements, return_index=True)
-        self._in_elements = np.zeros((quads.count, VECTORS, 3, 3))
+        self.in_elements = np.zeros((quads.count, VECTORS, 3, 3))
         """The same, in the first element that has each vector."""
-        self._in_elements.reshape(-1, 3, 3)[first] = self._stiffness[vectors]
+        self.in_elements.reshape(-1, 3, 3)[first] = self._stiffness[vectors]
 
     def forces(self, field: Floats) -> Floats:
         """Those that the springs need in order to follow a change of the vectors."""
         return np.einsum("vij,vj->vi", self._stiffness, field)
-
-    def added_to(self, matrices: Iterable[tuple[slice, Floats]]) -> Iterator[tuple[slice, Floats]]:
-        """The tangents of `Quads.matrices`, with the springs."""
-        for part, matrix in matrices:
-            np.einsum("eivjv->evij", matrix)[...] += self._in_elements[part]
-            yield part, matrix
 
 
 def _of_bed(bed: Bed, quads: Quads, ties: Ties) -> Iterator[Part]:

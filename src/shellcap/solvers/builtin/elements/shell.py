@@ -10,6 +10,7 @@ from shellcap.meshing.blocks.mesh import BlockMesh
 from shellcap.model.mode import ModeShape
 from shellcap.solvers.builtin.elements.classes import Class, Freedoms, classes_of, made_symmetric
 from shellcap.solvers.builtin.elements.factors import Factors, Unknowns
+from shellcap.solvers.builtin.elements.foundation import Foundation
 from shellcap.solvers.builtin.elements.geometry import Surface, nodal_vectors
 from shellcap.solvers.builtin.elements.loading import Loading, loading_of, summed
 from shellcap.solvers.builtin.elements.quads import Quads
@@ -69,6 +70,7 @@ class Shell:
         self.quads = Quads(mesh, ties.reference[ties.of_elements], layers)
         self.section, self.classes = self.quads.section, classes_of(mesh.lines.sector)
         self.scaled, self.constant = (loading_of(self.quads, ties, constant) for constant in (False, True))
+        self.foundation = Foundation(self.quads, ties) if self.model.springs else None
         self._freedoms, self._unknowns = Freedoms(ties), dict[Class, Unknowns]()
         self.path = self.unknowns_of(self.classes[0])
 
@@ -114,6 +116,8 @@ class Shell:
         by_element = stress_matrix(resultants) @ own
         resisting = summed(ties.of_elements, by_element, len(field))
         resisting += summed(springs.vectors, pulls[:, None, None] * springs.rates(current), len(field))
+        if self.foundation:
+            resisting += self.foundation.forces(field)
         moved, pressure = field if self.large else None, load * scaled.pressure
         applied = scaled.forces(quads, ties, moved)
         if held:
@@ -128,7 +132,8 @@ class Shell:
         (current, own), moduli = self.shape(state.field), self.section.tangent(state.section)
         resultants, pressure, pulls = vars(stresses).values() if stresses else (None, None, None)
         terms = self.quads.tangent_terms(own, moduli, resultants, pressure)
-        return Condensed(self.quads.count, terms, self.ties.springs.matrices(current, pulls))
+        ground = self.foundation.in_elements if self.foundation else None
+        return Condensed(self.quads.count, terms, self.ties.springs.matrices(current, pulls), ground)
 
 
 class Tangent:

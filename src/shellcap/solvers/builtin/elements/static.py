@@ -9,6 +9,8 @@ from shellcap.meshing.blocks.mesh import SHEET, THETA, U
 from shellcap.model.loads import RingLoad
 from shellcap.model.outline import is_open
 from shellcap.model.segment import Places
+from shellcap.model.statics import free_movements
+from shellcap.model.supports import Movement
 from shellcap.model.surface import to_cylindrical
 from shellcap.solvers.builtin.elements.linear import linear_states
 from shellcap.solvers.builtin.elements.sampling import SEARCHED
@@ -56,16 +58,22 @@ def linear_analysis(shell: Shell) -> Response:
 
 
 def _readings(shell: Shell, state: State) -> dict[str, float | str]:
-    """For a cantilever, the six movements of its loaded ring and the six reactions of its one support."""
+    """For a cantilever, the six movements of its loaded ring and the six reactions of its one support.
+
+    Springs have no one reaction. On them it has the movements alone, unless it could drift or tilt.
+    """
     model, ties, sector = shell.model, shell.ties, shell.mesh.lines.sector
     bodies = {ties.rings[load.at] for load in model.loads_of(RingLoad)}
     held = [support.at for support in model.supports] + [each.at for each in model.rings if each.held]
-    if len(bodies) != 1 or len(held) != 1 or model.arcs or model.all_patches:
+    loose = free_movements(model)[:, : Movement.ABOUT_Z].any() if model.springs else len(held) != 1
+    if len(bodies) != 1 or loose or model.arcs or model.all_patches:
         return {}
     first = bodies.pop().first
     tip = np.append(
         state.field[first], np.cross(np.eye(3), state.field[first + 1 : first + 4]).sum(axis=0) / 2
     )
+    if model.springs:
+        return static_readings(np.where(np.abs(tip) < 1e-9 * np.abs(tip).max(), 0.0, tip), None)
     # The loads are those of the mesh, which knows the weight of a frame, and that an opening has none.
     forces = sum(loading.forces(shell.quads, ties, None) for loading in (shell.scaled, shell.constant))
     arms = ties.reference - np.outer(ties.is_point, [0.0, 0.0, model.point(held[0])[1]])

@@ -60,15 +60,21 @@ class Condensed:
         parts: For some elements at a time: which they are, their vectors, their weighted moduli, their
             `stress_matrix`, and the `pressure_turning` of their positions.
         springs: The tangent of each spring.
+        ground: The stiffness between each element's vectors and the ground, shaped (elements, vectors, 3, 3).
     """
 
     def __init__(
-        self, count: int, parts: Iterable[tuple[slice, Floats, Floats, Floats, Floats]], springs: Floats
+        self,
+        count: int,
+        parts: Iterable[tuple[slice, Floats, Floats, Floats, Floats]],
+        springs: Floats,
+        ground: Floats | None = None,
     ) -> None:
         self.panels, self._signs = np.empty((count, _ORIGINS[-1] + 1)), np.empty((count, SIZE))
         self.springs, self.negatives = springs, 0
         for part, vectors, *terms in parts:
             padded = np.pad(vectors[:, _BY_KIND], ((0, 0), (0, 0), (0, LANES - 3)))
+            terms.append(np.empty((0, 0, 0, 0)) if ground is None else ground[part])
             self.negatives += _condense(
                 padded, *map(np.ascontiguousarray, terms), _FORMS, _SPANS, _ADDED_AT, _IDLE, _ORIGINS,
                 _FIRSTS, self.panels[part], self._signs[part],
@@ -115,8 +121,8 @@ def _stressed(moduli: Floats, element: int, rates: Floats, stressed: Floats) -> 
 
 @compiled
 def _condense(
-    vectors: Floats, moduli: Floats, stress: Floats, turning: Floats, forms: Floats, spans: Ints,
-    added_at: Ints, idle: Ints, origins: Ints, firsts: Ints, panels: Floats, signs: Floats,
+    vectors: Floats, moduli: Floats, stress: Floats, turning: Floats, ground: Floats, forms: Floats,
+    spans: Ints, added_at: Ints, idle: Ints, origins: Ints, firsts: Ints, panels: Floats, signs: Floats,
 ) -> int:  # fmt: skip
     """Assemble B'DB and the stress stiffness, eliminate the inner nodes, and count the negative pivots."""
     rates, stressed = np.empty(SIZE * SUMMED), np.empty(SIZE * SUMMED)
@@ -143,6 +149,10 @@ def _condense(
                 for m in range(POINTS):
                     matrix[np.uint64(added_at[2 * n, b, 2 * m, c])] -= turning[element, a, n, m]
                     matrix[np.uint64(added_at[2 * n, c, 2 * m, b])] += turning[element, a, n, m]
+        for n in range(ground.shape[1]):
+            for a in range(3):
+                for b in range(3):
+                    matrix[np.uint64(added_at[n, a, n, b])] += ground[element, n, a, b]
         for at in idle:
             matrix[at] = 1.0
         negatives += factorise(matrix, origins, firsts, SIZE, PIVOTS, signs[element], negative)
