@@ -37,7 +37,10 @@ def hole(beta, membrane, bending, top):
 
 
 def stiffened(r, length, t, count, depth, width, side, material, *, clamped=False):
-    """Under 1 N/mm. A simply supported end is loaded through the centroid of its stiffened section."""
+    """Under 1 N/mm. The references assume a membrane state, so a simply supported end must have one too.
+
+    The stringers' share of the load is gathered at their roots, and a moment moves it to their centroid.
+    """
     study = {"system": "shell", "analyses": ["LBA"], "lba_modes": 1, "material": material | {"fy": 400}}
     study["segments"] = [{"name": "wall", "from": [r, 0], "to": [r, length], "t": t}]
     study["stringers"] = [{"over": "wall", "count": count, "depth": depth, "t": width, "side": side}]
@@ -46,10 +49,14 @@ def stiffened(r, length, t, count, depth, width, side, material, *, clamped=Fals
         supports = [{"at": "wall.from", "hold": "BC1r"}, {"at": "wall.to", "ring": "clamped"}]
         loads = [{"at": "wall.to", "V": math.tau * r}]
         return study | {"supports": supports, "load_cases": {"axial": loads}}
-    arm = (
-        (t + depth) / 2 / (1 + t * math.tau * r / count / (depth * width)) * (1 if side == "outside" else -1)
-    )
-    loads = [{"at": f"wall.{end}", "axial": s, "moment": s * arm} for end, s in (("from", 1), ("to", -1))]
+    share = 1 / (1 + t * math.tau * r / count / (depth * width))
+    moment = share * (t + depth) / 2 * (1 if side == "outside" else -1)
+    gathered = f"(1 + cos({count} * theta))**3 / 2.5"
+    loads = [
+        {"at": f"wall.{end}", "axial": f"{sign} * (1 + {share} * ({gathered} - 1))"}
+        | {"moment": f"{sign * moment} * {gathered}"}
+        for end, sign in (("from", 1), ("to", -1))
+    ]
     supports = [{"at": ["wall.from", "wall.to"], "hold": "BC2f"}]
     return study | {"supports": supports, "floating": True, "load_cases": {"axial": loads}}
 
