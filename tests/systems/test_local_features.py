@@ -30,7 +30,6 @@ CAN = {
 HOLE, RIBS = {"z": 25, "width": 14}, {"over": "wall", "count": 4, "depth": 4, "t": 1}
 ARCS = {"at": "wall.from", "hold": "axial", "count": 4, "width": 10}
 PATCHES = {"over": "wall", "z": [0, 20], "hold": "BC1r", "count": 4, "width": 10}
-CHECK = {"analyses": "GMNIA", "grid": {"quality_class": "B"}, "design_check": {"k_GMNIA": 1}}
 
 
 @pytest.mark.parametrize(
@@ -62,7 +61,6 @@ CHECK = {"analyses": "GMNIA", "grid": {"quality_class": "B"}, "design_check": {"
             "a series around cannot take a shell with `openings`",
         ),
         ({"openings": HOLE, "analyses": "GNA", "follow": {"to_displacement": 1}}, "cannot take `follow`"),
-        ({"openings": HOLE} | CHECK, "the check cannot take a shell with openings"),
         ({"openings": HOLE, "mesh": {"elements_per_half_wave": 100}}, "a cell would need about"),
     ],
 )

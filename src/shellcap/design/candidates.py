@@ -69,6 +69,16 @@ def of_modes(
             yield Candidate(replace(point, imperfection=replace(named, sign=sign)), shape, mode, mode.source)
 
 
+def of_ripples(
+    point: GridPoint, lines: Sequence[Sequence[tuple[float, Mode]]], signs: Sequence[int], *, gauged: bool
+) -> Iterator[Candidate]:
+    """The same for some modes, each of which is given at several heights."""
+    for line in lines:
+        for z, mode in line:
+            for each in of_modes(point, [(line[0], mode)], signs, round_=False, gauged=gauged):
+                yield replace(each, shape=replace(each.shape, height=z))
+
+
 def _with_own_gauge(imperfection: Imperfection, mode: Mode) -> Imperfection:
     """sqrt(r t) / Q stands for the meridional gauge, and so will do only for a meridional mode."""
     nominal = not imperfection.gauges
@@ -84,15 +94,29 @@ def _with_own_gauge(imperfection: Imperfection, mode: Mode) -> Imperfection:
     return replace(imperfection, kind=kind.value, gauges=gauges, at_least_nominal=nominal)
 
 
+def _with_long_gauge(point: GridPoint) -> Imperfection:
+    """The short gauge is a further tolerance, and no substitute."""
+    welded = point.imperfection
+    assert welded is not None
+    return replace(welded, gauges=("lgx", "lgw")) if "lgw" in welded.gauges else welded
+
+
+def of_one_weld(plan: Plan, point: GridPoint, heights: Sequence[float]) -> Iterator[Candidate]:
+    """A weld by itself, at each of some heights."""
+    group = replace(point, imperfection=None), tuple(heights)
+    for z in heights:
+        welded = replace(point, imperfection=replace(_with_long_gauge(point), at=(z,)))
+        with suppress(InputError):  # The height may also cut a part that takes no weld.
+            plan.grid.model(Analysis.GMNIA, welded)
+            yield Candidate(welded, Shape(group, z, height=z))
+
+
 def of_welds(plan: Plan, point: GridPoint, regions: Regions) -> Iterator[Candidate]:
     """All the welds together, and where some are close, sets of them that lie apart.
 
     A wall with no junction gets one weld where it is nearest to buckling from meridional compression.
     """
-    welded = point.imperfection
-    assert welded is not None
-    if "lgw" in welded.gauges:  # The short gauge is a further tolerance, and no substitute.
-        welded = replace(welded, gauges=("lgx", "lgw"))
+    welded = _with_long_gauge(point)
     placed, solver = [welded], plan.study.settings.solver
     if not (welded.at or plan.study.system.has_junctions()):
         placed = [replace(welded, at=(region.weakest,)) for region in regions.rivals if region.meridional]

@@ -54,6 +54,10 @@ class Shape:
     """Round the shell, if it is a mode."""
     pure: bool = True
     """Whether it has that wave number alone. If not, its order says as much of it as its waves do."""
+    height: float | None = None
+    """Its level, if its group is of one shape at several."""
+    step: int = 0
+    """That at which it was worst on the plain wall, if it is a mode of that."""
 
 
 class Result(NamedTuple):
@@ -65,7 +69,9 @@ class Result(NamedTuple):
     """Its delta/t."""
 
 
-class _Lowest(NamedTuple):
+class Lowest(NamedTuple):
+    """The least result of one shape."""
+
     value: float
     step: int
 
@@ -103,7 +109,7 @@ class Descent:
     def next_round(self, known: Known) -> list[tuple[int, int]]:
         """The shapes and steps that are wanted and not yet known. With none, the search is over."""
         found = (
-            (index, _Lowest(*min((r.value, step) for step, r in known[index].items()))) for index in known
+            (index, Lowest(*min((r.value, step) for step, r in known[index].items()))) for index in known
         )
         ranked = dict(
             sorted((pair for pair in found if math.isfinite(pair[1].value)), key=lambda pair: pair[::-1])
@@ -180,9 +186,7 @@ class Descent:
         same_sign = [self._signs[n][min(signs.index(index), len(self._signs[n]) - 1)] for n in found]
         return [other for other in dict.fromkeys([*signs, *same_sign]) if other != index]
 
-    def _descents(
-        self, known: Known, ranked: Mapping[int, _Lowest], best: float
-    ) -> Iterator[tuple[int, int]]:
+    def _descents(self, known: Known, ranked: Mapping[int, Lowest], best: float) -> Iterator[tuple[int, int]]:
         """The neighbours of each weakest shape, at its worst amplitude.
 
         Where that is not the tolerance, the scouts were too deep to rank their group, and are repeated there.
@@ -201,7 +205,7 @@ class Descent:
         for index in leading:
             yield from ((other, ranked[index].step) for other in self._neighbours(index))
 
-    def _rivalling(self, ranked: Mapping[int, _Lowest], best: float) -> Iterator[tuple[int, list[int]]]:
+    def _rivalling(self, ranked: Mapping[int, Lowest], best: float) -> Iterator[tuple[int, list[int]]]:
         """The weakest shape of each group that may yet govern, with that group."""
         for members in self._groups.values():
             weakest = next((index for index in ranked if index in members), None)
@@ -214,7 +218,7 @@ class Descent:
             if known[first][0].depth > DEEP or math.isinf(known[first][0].value):
                 yield from ((first, step) for step in self._steps(first, known[first], best))
 
-    def _leaders(self, known: Known, ranked: Mapping[int, _Lowest], best: float) -> Iterator[tuple[int, int]]:
+    def _leaders(self, known: Known, ranked: Mapping[int, Lowest], best: float) -> Iterator[tuple[int, int]]:
         """The amplitudes of the leading shapes, and the weakest of all at 90%, as the standard asks."""
         if not (self._amplitudes and ranked):
             return

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shellcap.design.search import DesignSearch
+from shellcap.design.sites import without_corners
 from shellcap.model.analysis import Analysis
 from shellcap.model.curves import point_at
 from shellcap.model.loads import scaled
@@ -23,7 +24,7 @@ class Linear:
     outcome: Outcome
     model: Model
     profile: dict[str, np.ndarray]
-    """The forces and stresses along the meridian."""
+    """The forces and stresses along the meridian, but for those at a local support."""
 
 
 def at_design_load(model: Model, factor: float) -> Model:
@@ -45,10 +46,8 @@ def linear_analyses(search: DesignSearch) -> list[Linear]:
             and (factor == 1 or not model.holds_loads)
         ):
             profile = {
-                name: factor * np.array(column)
-                if name.startswith(("N_", "sigma_", "von_mises"))
-                else np.array(column)
-                for name, column in outcome.response.profile.items()
+                name: factor * column if name.startswith(("N_", "sigma_", "von_mises")) else column
+                for name, column in without_corners(model, outcome.response.profile).items()
             }
             case = str(outcome.cell.parameters.get("load_case", ""))
             found[case] = Linear(case, outcome, at_design_load(model, factor), profile)

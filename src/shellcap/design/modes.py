@@ -7,15 +7,16 @@ from functools import partial
 from shellcap.design.regions import Profile, Region, Regions
 from shellcap.design.trials import Search
 from shellcap.model.analysis import Analysis
-from shellcap.model.focus import Focus
+from shellcap.model.focus import PLAIN, Focus
 from shellcap.model.symmetry import load_symmetry
 from shellcap.solvers.response import Response
 from shellcap.store.outcome import Outcome
 from shellcap.study.cell import Cell
 from shellcap.study.grid import GridPoint
+from shellcap.study.plan import NUMBERED
 
-NUMBERED, NUMBERED_BY_A_PROGRAM = 20, 8
-"""How many of the lowest modes are listed: by the built-in solver, and by a costlier one."""
+NUMBERED_BY_A_PROGRAM = 8
+"""How many of the lowest modes a solver lists that is costlier than the built-in one."""
 DRIVEN = 0.6
 """Hoop compression and shear drive a mode from this share of its energy. In a sphere they have a half."""
 BESIDE = (0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.6)
@@ -44,11 +45,12 @@ def modes_in(outcome: Outcome) -> list[Mode]:
     """Those of an LBA. Where a solver does not say what drives each, the lowest stands for all."""
     response, focus = outcome.response or Response(), outcome.cell.problem.numerics.focus
     usual = sum(float(response.readings.get(name, 0.0)) for name in ("hoop_share", "shear_share"))
+    plain = PLAIN * ("local_features" in outcome.cell.parameters)
     return [
         Mode(
             outcome.cell.id,
-            None if focus else index + 1,
-            focus.name if focus else None,
+            None if focus or plain else index + 1,
+            plain + focus.name if focus else f"{plain}{index + 1}" if plain else None,
             eigenvalue,
             waves,
             z,
@@ -81,34 +83,53 @@ class Catalogue:
     ) -> None:
         self._search, plan = search, search.plan
         self._names = within
-        self._modes_of = partial(plan.modes_of, point.geometry, held_alone=point.held_alone)
-        source = GridPoint(plan.study.system.mode_source(point.geometry), held_alone=point.held_alone)
+        self._modes_of = partial(
+            plan.modes_of, point.geometry, held_alone=point.held_alone, plain=point.plain
+        )
+        geometry = plan.study.system.mode_source(point.geometry)
+        source = GridPoint(geometry, held_alone=point.held_alone, plain=point.plain)
         plastic = replace(source, fy=point.fy, hardening=point.hardening)
         self.model = plan.grid.model(Analysis.GMNA if point.fy else Analysis.GNA, plastic)
         self.round = not load_symmetry(self.model).period
         """Whether the loads are the same all round."""
         self.sources: list[Outcome] = []
         """The LBAs behind the last `modes`."""
+        self.plain_walls: list[Catalogue] = []
+        """The modes of the same shell without its local features, if it has any, in one or two parts."""
         self._regions: tuple[Profile, Regions] | None = None
-        builtin = plan.study.settings.solver == "builtin"
+        builtin = plan.study.settings.solver == "builtin" or point.plain
         self.numbered = self._modes_of(count=NUMBERED if builtin else NUMBERED_BY_A_PROGRAM)
         weighed = replace(source, held_factor=1 / design_load) if self.model.holds_loads else source
-        # A shell on brackets or columns gets no LA, so its regions have no profile of stresses.
-        self._linear = [] if self.model.patches else [plan.trial(Analysis.LA, weighed, "builtin")]
+        self._linear = plan.trial(Analysis.LA, weighed, "builtin")
 
     @property
     def first_cells(self) -> list[Cell]:
         """Those that need no other result."""
-        return [self.numbered, *self._linear]
+        return [self.numbered, self._linear]
 
     def regions(self) -> Regions:
         """The parts of the shell, or of it those that the study names."""
-        responses = [outcome.response for outcome in self._search.solved(self._linear)]
-        profile = next((each.profile for each in responses if each), {})
+        response = self._search.solved([self._linear])[0].response
+        profile = response.profile if response else {}
         if self._regions is None or self._regions[0] != profile:
             named = [n for n, segment in enumerate(self.model.segments) if segment.name in self._names]
-            self._regions = profile, Regions(self.model, profile, named)
+            self._regions = profile, Regions(self.model, self._read(profile), named)
         return self._regions[1]
+
+    def _read(self, profile: Profile) -> Profile:
+        return profile
+
+    def wall_regions(self) -> list[Regions]:
+        """Those that say where welds matter, and which parts the search has no room for."""
+        return [self.regions()]
+
+    def weld_lines(self) -> list[list[float]]:
+        """For each place that needs a weld of its own, the heights to try, with the likeliest first."""
+        return []
+
+    def ripples(self) -> list[list[tuple[float, Mode]]]:
+        """At the same heights, the mode of the plain wall that has its crest there. Ask for `modes` first."""
+        return []
 
     def listed(self) -> list[Mode]:
         """The numbered ones."""
@@ -131,21 +152,21 @@ class Catalogue:
         return list(zip(homes, found, strict=True))
 
     def _lowest(self, region: Region, own: list[Mode]) -> Iterator[Focus]:
-        if not own and (heights := self._heights(region)):
+        if not own and (heights := self._part(region.heights)):
             yield Focus(None, heights)
         if self.round and region.meridional and not any(mode.waves == 0 for mode in own):
-            yield Focus(0, self._heights(region))
+            yield Focus(0, self._part(region.heights))
 
     def _beside(self, region: Region, own: list[Mode]) -> Iterator[Focus]:
         if self.round and own and not region.meridional:
             waves = {round(share * min(own, key=lambda mode: mode.eigenvalue).waves) for share in BESIDE}
             wanted = sorted(waves - {0, 1} - {mode.waves for mode in own})
-            yield from (Focus(each, self._heights(region)) for each in wanted)
+            yield from (Focus(each, self._part(region.heights)) for each in wanted)
 
-    def _heights(self, region: Region) -> tuple[float, float] | None:
-        """None if the region is the whole shell."""
+    def _part(self, heights: tuple[float, float]) -> tuple[float, float] | None:
+        """None if they hold the whole shell."""
         _, low, high = self.model.bounds
-        return None if region.holds(low) and region.holds(high) else region.heights
+        return None if heights[0] <= low and high <= heights[1] else heights
 
 
 def _own(modes: Sequence[Mode], region: Region) -> list[Mode]:

@@ -94,5 +94,7 @@ def _caution_of_the_rule(search: DesignSearch, linear: Linear, index: int) -> It
         yield "takes little credit for the edges of so short a wall"
     if len(model.segments[index].material.flow) > 1:
         yield "takes no credit for hardening"
+    if model.springs:
+        yield "takes no credit for springs"
     if not search.amplitude[1]:
         yield "keeps the amplitudes of class C for hoop stress and shear"

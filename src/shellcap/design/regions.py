@@ -130,9 +130,13 @@ class Regions:
         worst = near_the_worst[np.abs(_SHARES[near_the_worst] - 0.5).argmin()]
         low, high = self._span((index,))
         more = max(SHORTEST * float(wall.half_wavelength[worst]) - self._model.lengths[index], 0.0) / 2
-        heights = self._rounded(low - more, high + more)
+        heights = rounded_outwards(self._model, low - more, high + more)
         return Region(
-            (index,), heights, True, float(used.max()), self._rounded(*[float(wall.z[worst])] * 2)[0]
+            (index,),
+            heights,
+            True,
+            float(used.max()),
+            rounded_outwards(self._model, *[float(wall.z[worst])] * 2)[0],
         )
 
     def _bay(self, bay: Run) -> Region | None:
@@ -156,17 +160,20 @@ class Regions:
             used.append(float(np.hypot(elastic, driven * yielding).max(initial=0.0)))
         if not any(used):
             return None
-        return Region(bay.segments, self._rounded(low, high), False, max(used), (low + high) / 2)
+        return Region(
+            bay.segments, rounded_outwards(self._model, low, high), False, max(used), (low + high) / 2
+        )
 
     def _span(self, segments: Sequence[int]) -> tuple[float, float]:
         z = self._model.wall(self._model.sampled(33).within(segments)).z
         return float(z.min()), float(z.max())
 
-    def _rounded(self, low: float, high: float) -> tuple[float, float]:
-        """Outwards, and to about four digits of the shell's size, so that a name stays short."""
-        digits = max(3 - math.floor(math.log10(self._model.size)), 0)
-        low, high = (round(z * 10**digits, 6) for z in (low, high))
-        return math.floor(low) / 10**digits, math.ceil(high) / 10**digits
+
+def rounded_outwards(model: Model, low: float, high: float) -> tuple[float, float]:
+    """Two heights, to about four digits of the shell's size, so that a name stays short."""
+    digits = max(3 - math.floor(math.log10(model.size)), 0)
+    low, high = (round(z * 10**digits, 6) for z in (low, high))
+    return math.floor(low) / 10**digits, math.ceil(high) / 10**digits
 
 
 def _distinct(regions: Sequence[Region], share: float, least: float) -> list[Region]:

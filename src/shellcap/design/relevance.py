@@ -12,6 +12,7 @@ from shellcap.design.search import DesignSearch
 from shellcap.errors import ShellcapError
 from shellcap.extraction.cluster import cluster_size
 from shellcap.model.analysis import Analysis
+from shellcap.model.plain import plain
 from shellcap.model.symmetry import symmetry_of
 from shellcap.solvers.response import Stop
 from shellcap.store.outcome import Outcome
@@ -79,7 +80,7 @@ def _driver(search: DesignSearch, point: GridPoint) -> str:
         return ""  # Local supports carry meridional loads alone.
     from shellcap.solvers.builtin.series.survey import survey
 
-    return _named(*survey(model).drivers)
+    return _named(*survey(plain(model)).drivers)
 
 
 def _driver_of(lba: Outcome) -> str:

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
-from shellcap.design.candidates import Candidate, of_modes, of_welds
+from shellcap.design.candidates import Candidate, of_modes, of_one_weld, of_ripples, of_welds
 from shellcap.design.deformation import Limits
 from shellcap.design.descent import LEADERS, TOLERANCE, Shape
+from shellcap.design.local_modes import catalogue_of
 from shellcap.design.modes import Catalogue, Mode, modes_in
 from shellcap.design.regions import RIVAL_KIND, Region
 from shellcap.design.seeking import Seeking
@@ -57,9 +58,9 @@ class DesignSearch(Seeking):
         self.named_modes = form.modes if named else ()
         self._seeks_modes = "eigenmode" in self.forms and (not named or bool(form.strakes))
         load = self.check.design_load or 1.0
-        self._catalogues = {point: Catalogue(self, point, self.strakes, load) for point in structures}
+        self._catalogues = {point: catalogue_of(self, point, self.strakes, load) for point in structures}
         self._of_held_loads = {
-            point: Catalogue(self, replace(point, held_alone=True), self.strakes)
+            point: catalogue_of(self, replace(point, held_alone=True), self.strakes)
             for point, catalogue in self._catalogues.items()
             if catalogue.model.holds_loads
         }
@@ -156,8 +157,7 @@ class DesignSearch(Seeking):
         plan, cells = self.plan, {}
         for point in self.structures:
             bare = GridPoint(point.geometry)
-            if not self.model(point).patches:
-                cells[Analysis.LA, point] = plan.trial(Analysis.LA, bare, "builtin")
+            cells[Analysis.LA, point] = plan.trial(Analysis.LA, bare, "builtin")
             own_modes = self._seeks_modes and plan.study.system.mode_source(point.geometry) == point.geometry
             cells[Analysis.LBA, point] = (
                 self._catalogues[point].numbered if own_modes else plan.add(Analysis.LBA, bare)
@@ -199,17 +199,35 @@ class DesignSearch(Seeking):
             welded = replace(weld_shape(settings, system), **sized)  # type: ignore[arg-type]
             point = replace(case, imperfection=welded)
             yield from dict.fromkeys(
-                weld for each in (catalogue, *held) for weld in of_welds(self.plan, point, each.regions())
+                weld
+                for each in (catalogue, *held)
+                for regions in each.wall_regions()
+                for weld in of_welds(self.plan, point, regions)
             )
+            for heights in () if welded.at else catalogue.weld_lines():
+                yield from of_one_weld(self.plan, point, heights)
         if "eigenmode" in self.forms:
             moded = Imperfection(gauges=gauges_of(settings, system, "eigenmode"), **sized)  # type: ignore[arg-type]
             signs = tuple(dict.fromkeys(settings.imperfection.signs))
             point, modes = replace(case, imperfection=moded), self._modes(structure)
             yield from of_modes(point, modes, signs, round_=catalogue.round, gauged=True)
+            walls = catalogue.plain_walls if self._seeks_modes else []
+            if walls:
+                yield from of_ripples(point, catalogue.ripples(), signs, gauged=True)
+                self._note_sources(catalogue.sources)
+            for wall in walls:
+                yield from self._of_plain_wall(
+                    point, self._listed(wall), signs, round_=wall.round, checking=True
+                )
             point = replace(case, imperfection=replace(moded, of_held_loads=True))
             for each in held if self._seeks_modes else ():
                 modes = [(("held", region), mode) for region, mode in self._listed(each)]
                 yield from of_modes(point, modes, signs, round_=each.round and catalogue.round, gauged=True)
+                for wall in each.plain_walls:
+                    round_ = wall.round and walls[0].round
+                    yield from self._of_plain_wall(
+                        point, self._listed(wall), signs, round_=round_, checking=True
+                    )
 
     def _modes(self, structure: GridPoint) -> list[tuple[Hashable, Mode]]:
         """A mode that the study names is a group by itself, so that it is sure to be tried."""
@@ -224,7 +242,8 @@ class DesignSearch(Seeking):
     def _listed(self, catalogue: Catalogue) -> list[tuple[Hashable, Mode]]:
         found = catalogue.modes()
         self._note_sources(catalogue.sources)
-        self.left_out = list(dict.fromkeys([*self.left_out, *catalogue.regions().left_out]))
+        left_out = (region for regions in catalogue.wall_regions() for region in regions.left_out)
+        self.left_out = list(dict.fromkeys([*self.left_out, *left_out]))
         return found
 
     def _note_sources(self, sources: list[Outcome]) -> None:

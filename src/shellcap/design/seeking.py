@@ -2,15 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 
-from shellcap.design.candidates import Candidate
+from shellcap.design.candidates import Candidate, of_modes
 from shellcap.design.deformation import Limits
-from shellcap.design.descent import Descent, Result, factor
+from shellcap.design.descent import LEADERS, RIVAL, Descent, Result, factor
+from shellcap.design.local_descent import LocalDescent
+from shellcap.design.modes import Mode
 from shellcap.design.trials import Search, Trial, Waiting
 from shellcap.model.analysis import Analysis
-from shellcap.store.outcome import Status
+from shellcap.store.outcome import Outcome, Status
 from shellcap.study.cell import Cell
+from shellcap.study.grid import GridPoint
 from shellcap.study.plan import Plan
 
 HARMLESS = 0.99
@@ -27,6 +32,8 @@ class Seeking(Search):
         """Those that are solved so far, by their cells' ids."""
         self.candidates: dict[str, tuple[Candidate, float]] = {}
         """For each cell that it has chosen or may repeat, its shape and its step."""
+        self.screened: set[str] = set()
+        """The trials of the plain wall, by which it has chosen among the modes of that. They do not count."""
 
     @property
     def governing(self) -> Trial | None:
@@ -45,7 +52,7 @@ class Seeking(Search):
         return not trial.sure and (lowest is None or trial.floor < HARMLESS * (lowest.value or 0.0))
 
     def _start(self) -> None:
-        self.trials, self.candidates = {}, {}
+        self.trials, self.candidates, self.screened = {}, {}, set()
 
     def _noted(self, cells: Iterable[Cell]) -> bool:
         """Ask for some trials, and keep those that are solved. Return whether all are."""
@@ -72,6 +79,44 @@ class Seeking(Search):
             raise Waiting
         return [self.trials[cell.id] for cell in cells]
 
+    def _offset(self) -> float:
+        """What is added to its resistances before shares of them are compared."""
+        return 0.0
+
+    def _is_local(self, point: GridPoint) -> bool:
+        return bool(self.plan.grid.model(Analysis.LBA, point.seen_by(Analysis.LBA)).local_features)
+
+    def _of_plain_wall(
+        self,
+        point: GridPoint,
+        plain: Sequence[tuple[Hashable, Mode]],
+        signs: Sequence[int],
+        *,
+        round_: bool,
+        checking: bool,
+    ) -> Iterator[Candidate]:
+        """Of the modes of the plain wall, those that leave that wall weakest, which the series finds cheaply.
+
+        The arguments are those of `of_modes`. A search that is `checking` has gauges, and seeks amplitudes.
+        """
+        screen, offer = _Screen(self), partial(of_modes, gauged=checking)
+        shapes = list(offer(replace(point, plain=True), plain, signs, round_=round_))
+        screen._descend(shapes, {}, amplitudes=checking, offset=self._offset())
+        self.screened |= screen.trials.keys()
+        chosen, group = screen.weakest(), ("plain", tuple(plain[:1]))
+        for place, (candidate, step) in enumerate(chosen):
+            assert candidate.mode and candidate.point.imperfection
+            own = [candidate.point.imperfection.sign] if place else signs
+            for each in offer(point, [(group, candidate.mode)], own, round_=False):
+                yield replace(each, shape=replace(each.shape, step=round(step)))
+        # Stringers change which mode is worst, but least so the axisymmetric one, which is cheap to try.
+        if self.plan.grid.model(Analysis.LBA, GridPoint(point.geometry)).stringers:
+            lowest = {region: mode for region, mode in reversed(plain) if not mode.waves}
+            left = [
+                (mode, mode) for mode in lowest.values() if mode not in [each.mode for each, _ in chosen[:1]]
+            ]
+            yield from offer(point, left, signs, round_=False)
+
     def _descend(
         self,
         candidates: Sequence[Candidate],
@@ -82,7 +127,8 @@ class Seeking(Search):
     ) -> None:
         """`offset` is added to every resistance before shares of them are compared."""
         shapes = [candidate.shape for candidate in candidates]
-        descent = Descent(
+        local = candidates and self._is_local(candidates[0].point)
+        descent = (LocalDescent if local else Descent)(
             shapes, {key: value + offset for key, value in perfect.items()}, amplitudes=amplitudes
         )
         known: dict[int, dict[int, Result]] = defaultdict(dict)
@@ -93,3 +139,25 @@ class Seeking(Search):
                 known[index][step] = Result(math.inf if trial.value is None else trial.value + offset, depth)
             if any(trial.value == 0 for trial in trials):
                 return
+
+
+class _Screen(Seeking):
+    """A search on the plain wall, whose cells are those of another."""
+
+    def __init__(self, search: Seeking) -> None:
+        super().__init__(search.plan, search._analysis, "builtin", search._limits)
+        self._search = search
+
+    def asked(self, cells: Iterable[Cell]) -> list[Outcome]:
+        return self._search.asked(cells)
+
+    def weakest(self) -> list[tuple[Candidate, float]]:
+        """That of each of the leading parts, with its step. A part with no result cannot be ruled out."""
+        values = {name: math.inf if t.value is None else t.value for name, t in self.trials.items()}
+        found: dict[Hashable, str] = {}
+        for name in sorted(values, key=values.__getitem__):
+            found.setdefault(self.candidates[name][0].shape.group, name)
+        most = RIVAL * min(values.values(), default=0.0)
+        names = [name for name in found.values() if values[name] <= most][:LEADERS]
+        names += [name for name in found.values() if math.isinf(values[name])]
+        return [self.candidates[name] for name in dict.fromkeys(names)]

@@ -10,6 +10,8 @@ from shellcap.design.relevance import lacks, narrowings
 from shellcap.design.search import DesignSearch
 from shellcap.design.trials import Trial
 from shellcap.model.analysis import Analysis
+from shellcap.rules.coverage import not_covered
+from shellcap.solvers.response import MOST_ERROR
 from shellcap.store.outcome import OUTDATED_ADVICE, Outcome, Status
 from shellcap.study.document import key_name
 from shellcap.systems.system import Parameters
@@ -120,6 +122,27 @@ def _about_the_results(search: DesignSearch, outcomes: Mapping[str, Outcome]) ->
         yield Doubt(reason, "solve them again with `shellcap run --outdated`" if first.outdated else step)
 
 
+def _of_local_features(search: DesignSearch) -> Iterator[str]:
+    if not (cause := not_covered(search.model(search.structures[0]))):
+        return
+    yield f"no hand rule applies: {cause}"
+    trial = search.governing
+    if (
+        trial
+        and trial.value
+        and (rise := (trial.outcome.resistance.peak or 0.0) / trial.value) > 1 + MOST_ERROR
+    ):
+        yield (
+            f"the {trial.criterion.replace('_', ' ')} decides. The computed load rises on to {rise:.2f} "
+            "times that, which is not counted"
+        )
+    if search.screened:
+        yield (
+            f"{counted(len(search.screened), 'GMNIA')} of the plain wall, without the local features, chose "
+            "which of its modes to try on the real shell. None of them counts as a resistance"
+        )
+
+
 def _notes(search: DesignSearch, outcomes: Mapping[str, Outcome]) -> Iterator[str]:
     if narrowed := list(narrowings(search)):
         yield (
@@ -133,6 +156,7 @@ def _notes(search: DesignSearch, outcomes: Mapping[str, Outcome]) -> Iterator[st
             f"the parts at z = {heights} are less utilised than those that were "
             "tried, and got no mode of their own"
         )
+    yield from _of_local_features(search)
     if outdated := sum(outcomes[name].outdated for name in search.trials):
         yield f"{outdated} of its results are outdated: {OUTDATED_ADVICE}"
     if len(search.cases) > len(search.structures):

@@ -5,9 +5,9 @@ The cell that a study asks for is never solved itself. It takes the result of th
 
 from dataclasses import replace
 
-from shellcap.design.candidates import of_modes
+from shellcap.design.candidates import of_modes, of_ripples
 from shellcap.design.deformation import Limits
-from shellcap.design.modes import Catalogue
+from shellcap.design.local_modes import catalogue_of
 from shellcap.design.seeking import Seeking
 from shellcap.extraction.resistance import Criterion, Resistance
 from shellcap.solvers.response import Course, Ending
@@ -31,7 +31,7 @@ class ModeSearch(Seeking):
         assert point.imperfection is not None and mode is not None
         self.cell, self._signs = cell, mode.searched_signs
         self._point = replace(point, imperfection=replace(point.imperfection, worst=False))
-        self._catalogue = Catalogue(self, point)
+        self._catalogue = catalogue_of(self, point)
         self._followed: Outcome | None = None
 
     @property
@@ -43,8 +43,12 @@ class ModeSearch(Seeking):
         self._start()
         catalogue = self._catalogue
         self.solved(catalogue.first_cells)
-        modes = of_modes(self._point, catalogue.modes(), self._signs, round_=catalogue.round, gauged=False)
-        self._descend(list(modes), {}, amplitudes=False)
+        point, signs = self._point, self._signs
+        modes = list(of_modes(point, catalogue.modes(), signs, round_=catalogue.round, gauged=False))
+        modes += of_ripples(point, catalogue.ripples(), signs, gauged=False)
+        for wall in catalogue.plain_walls:
+            modes += self._of_plain_wall(point, wall.modes(), signs, round_=wall.round, checking=False)
+        self._descend(modes, {}, amplitudes=False)
         self._followed = None
         if (
             tracking := self.cell.problem.tracking

@@ -233,11 +233,12 @@ class _DentedWall:
         theta = (theta + np.pi * beyond) % (2 * np.pi)
         radial = np.where(beyond, -1, 1) * self.radial.ev(distance, theta)
         moved = radial * centre.normal[:, :1] + self.axial.ev(distance, theta) * centre.normal[:, 1:]
-        if self.run.model.openings:  # A gauge can neither rest on an opening nor measure one.
+        if self.run.model.openings:  # A gauge ends at an opening, as it does at an edge.
             along, around = (each.ravel() for each in np.broadcast_arrays(distance, theta))
-            moved[is_open(self.run.model, self.run.places(along), around[:, None]).reshape(moved.shape)] = (
-                np.nan
-            )
+            holes = is_open(self.run.model, self.run.places(along), around[:, None]).reshape(moved.shape)
+            middle = holes.shape[1] // 2
+            for side in (slice(middle, None), slice(middle, None, -1)):
+                moved[:, side][np.logical_or.accumulate(holes[:, side], axis=1)] = np.nan
         return moved
 
 

@@ -61,6 +61,7 @@ def draw_capacity_curves(curves: Curves, width: float | None = None) -> PaperFig
     figure.legend_below([*lines, *key(_styles(curves))])
     figure.data = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()
     figure.caption = caption("Capacity curves in (a) traditional and (b) modified form", shared, figure.data)
+    figure.caption += "".join(dict.fromkeys(f" {curve.unruled}" for curve in curves if curve.unruled))
     return figure
 
 

@@ -81,7 +81,7 @@ def _governing(trial: Trial) -> dict[str, Any]:
     found = {"cell": outcome.cell.id, "case": case, "criterion": trial.criterion}
     if buckle := buckle_columns(outcome):
         buckle["place"] = wording.height(outcome.cell.problem.model, buckle["buckle_height"])
-    return found | {"R_GMNIA": trial.value} | buckle
+    return found | {"R_GMNIA": trial.value, "peak": outcome.resistance.peak} | buckle
 
 
 def trial_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
@@ -95,6 +95,7 @@ def trial_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
                 "amplitude": trial.amplitude,
                 "criterion": trial.criterion,
                 "resistance": trial.value,
+                "peak": trial.outcome.resistance.peak,
                 "governs": trial is verdict.governing,
                 "may_govern": name in verdict.search.in_doubt,
             },
@@ -102,4 +103,4 @@ def trial_table(verdicts: Sequence[Verdict]) -> pd.DataFrame:
         for verdict in verdicts
         for name, trial in verdict.search.trials.items()
     )
-    return table if table.empty else table.astype({"amplitude": float, "resistance": float})
+    return table if table.empty else table.astype({"amplitude": float, "resistance": float, "peak": float})

@@ -13,6 +13,7 @@ from shellcap.report.paper.chart import Chart, ShownCurve
 from shellcap.report.paper.charts import Charts, standing
 from shellcap.rrd.curves import Curve, describe
 from shellcap.rules.comparison import PublishedCurve, published_curve, stress_design_curve
+from shellcap.rules.coverage import not_covered
 from shellcap.study.study import Study
 
 if TYPE_CHECKING:
@@ -78,6 +79,12 @@ def published(study: Study, curve: Curve) -> PublishedCurve | None:
     return published_curve(study.system_name, constants | curve.held, curve.points)
 
 
+def unruled(curves: Sequence[Curve]) -> str:
+    """A sentence that says why no rule is drawn beside some curves, if that is for their local features."""
+    causes = (not_covered(outcome.cell.problem.model) for curve in curves for outcome in curve.cells[:1])
+    return next((f"No hand rule applies: {cause}." for cause in causes if cause), "")
+
+
 def write_study_figures(findings: Findings, *, paper: bool = False) -> list[Path]:
     """Draw the capacity curves, and for a paper the sensitivity too. Outdated figures are removed.
 
@@ -117,6 +124,7 @@ def _of_groups(
                 curve.fits,
                 published(charts.findings.study, curve),
                 list(map(standing, curve.cells)),
+                unruled([curve]),
             )
             for curve in group
         ]

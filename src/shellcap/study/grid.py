@@ -8,6 +8,7 @@ from itertools import product
 from shellcap.model.analysis import Analysis
 from shellcap.model.loads import RingLoad, scaled
 from shellcap.model.material import Material, bilinear_flow, tabulated_flow
+from shellcap.model.plain import plain
 from shellcap.model.shell import Model
 from shellcap.schema import rounded
 from shellcap.study.imperfections import imperfections
@@ -29,6 +30,8 @@ class GridPoint:
     """Whether a design check lets the loads on every ring turn with it."""
     held_alone: bool = False
     """Whether the constant loads are scaled and the others left out, to find the modes that they drive."""
+    plain: bool = False
+    """Whether the local features are left out, to find the modes of the [plain wall](../model/plain.py)."""
 
     def seen_by(self, analysis: Analysis) -> "GridPoint":
         """The same point, without the levels that an analysis ignores."""
@@ -40,6 +43,7 @@ class GridPoint:
             self.held_factor,
             self.following,
             self.held_alone,
+            self.plain,
         )
 
     def at_full_amplitude(self) -> "GridPoint":
@@ -115,6 +119,7 @@ class Grid:
             model = self._study.system.model(self.case(analysis, point))
         except ImpossibleCase as error:
             raise self._study.document.error(error.key, str(error)) from None
+        model = plain(model) if point.plain else model
         if point.held_alone:
             held = (replace(load, constant=False) for load in model.loads if load.constant)
             return replace(model, loads=tuple(held))
@@ -141,4 +146,5 @@ class Grid:
         columns |= {"held_factor": rounded(point.held_factor)} if point.held_factor != 1 else {}
         columns |= {"loads": "follower"} if point.following else {}
         columns |= {"mode_loads": "held"} if point.held_alone else {}
+        columns |= {"local_features": "left out"} if point.plain else {}
         return {name: value for name, value in columns.items() if value is not None}

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from shellcap.model.focus import PLAIN, Carrier, Focus
 from shellcap.model.koiter import shortest_half_wave
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.schema import MOST_CELLS
 from shellcap.study.document import Document
-from shellcap.study.settings import MeshSettings, Settings
+from shellcap.study.settings import MeshSettings
 
 MOST_SEGMENTS_IN_ALL = 2_000_000
 """Summed over the cells, each of which holds its own model in memory."""
@@ -42,10 +43,18 @@ def check_elements(document: Document, model: Model, mesh: MeshSettings) -> None
         )
 
 
-def check_searchable(document: Document, model: Model, settings: Settings) -> None:
-    """Refuse a design check whose search and calculation would pass over a part of the shell."""
-    supports = model.arcs or model.rigid_patches
-    features = {"openings": model.openings, "stringers": model.stringers, "local supports": supports}
-    if settings.design_check and (given := [name for name, each in features.items() if each]):
-        cause = f"the check cannot take a shell with {' and '.join(given)}; name its imperfections yourself"
-        raise document.error(("design_check",), cause)
+def check_focus(document: Document, model: Model, focus: Focus) -> None:
+    """Refuse the name of a mode that a shell cannot have."""
+    frames = focus.carrier == Carrier.PLATES and any(opening.frame for opening in model.openings)
+    if focus.waves is not None and model.local_features:
+        cause = (
+            f"its wall is not the same all round, so no mode has exactly {focus.waves} waves; "
+            f"`{PLAIN}{focus.name}` is that of its plain wall"
+        )
+    elif focus.carrier and not (model.stringers or frames):
+        cause = f"the mode `{focus.carrier}` needs stringers" + " or a frame" * (
+            focus.carrier == Carrier.PLATES
+        )
+    else:
+        return
+    raise document.error(("imperfection", "modes"), cause)

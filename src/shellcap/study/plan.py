@@ -5,19 +5,21 @@ from dataclasses import replace
 from functools import cache
 
 from shellcap.model.analysis import Analysis
-from shellcap.model.focus import Focus
+from shellcap.model.focus import PLAIN, Focus, mode_number
 from shellcap.model.problem import Numerics, Problem
 from shellcap.model.shell import Model
 from shellcap.model.tracking import Tracking
 from shellcap.revisions import REVISIONS
 from shellcap.study.cell import Cell, Origin, digest
 from shellcap.study.grid import Grid, GridPoint
-from shellcap.study.limits import check_cells, check_elements, check_searchable
+from shellcap.study.limits import check_cells, check_elements, check_focus
 from shellcap.study.study import Study
 from shellcap.study.tracking import tracking_of
 from shellcap.systems.system import Geometry, ImpossibleCase
 from shellcap.systems.table_columns import column_of
 
+NUMBERED = 20
+"""How many of the lowest modes the built-in solver lists for a search."""
 MODES_ON_LOCAL_SUPPORTS = 8
 """The candidates of a search there. Buckles beside a support are few, and each is costly."""
 USUAL_MODES, MODES_OF_STRAKES, MODES_TO_SEARCH_STRAKES = 4, 10, 100
@@ -71,6 +73,7 @@ class Plan:
         if check := study.settings.cross_check:
             # Hashes order the cells at random, and so that a longer grid keeps most of its sample.
             cells = [cell for cell in self.cells.values() if cell.problem.analysis is not Analysis.LA]
+            cells = [cell for cell in cells if not self.points[cell.id].plain]
             cells = [
                 cell for cell in cells if not (cell.problem.numerics.cluster or cell.problem.numerics.focus)
             ]
@@ -168,21 +171,28 @@ class Plan:
         *,
         trial: bool = True,
         held_alone: bool = False,
+        plain: bool = False,
     ) -> Cell:
         """The LBA that gives a geometry its modes: the study's own, one for a named mode, or one for more."""
-        point = GridPoint(self.study.system.mode_source(geometry), held_alone=held_alone)
-        if not (name or held_alone) and count <= self._numerics(Analysis.LBA).modes:
+        point = GridPoint(self.study.system.mode_source(geometry), held_alone=held_alone, plain=plain)
+        if name and name.startswith(PLAIN):
+            if not self.grid.model(Analysis.LBA, point).local_features:
+                cause = f"`{name}` needs openings, stringers or local supports; leave out `{PLAIN}`"
+                raise self.study.document.error(("imperfection", "modes"), cause)
+            point, number = replace(point, plain=True), mode_number(name)
+            name, count = (None, max(number, NUMBERED)) if number else (name.removeprefix(PLAIN), count)
+        if not (name or held_alone or point.plain) and count <= self._numerics(Analysis.LBA).modes:
             return self.add(Analysis.LBA, point)
         if (point, name, count) not in self._sources:
             problem, solver = self._problem(Analysis.LBA, point), self.study.settings.solver
             numerics = replace(problem.numerics, modes=count)
+            if name or point.plain:
+                own_mesh = problem.numerics if solver == "builtin" else Numerics()
+                solver, numerics = "builtin", replace(own_mesh, modes=count, around="auto")
             if name:
-                focus, own_mesh = Focus.named(name), problem.numerics if solver == "builtin" else Numerics()
-                graded = own_mesh.graded and focus.waves is None
-                solver, numerics = (
-                    "builtin",
-                    replace(own_mesh, modes=1, focus=focus, graded=graded, around="auto"),
-                )
+                check_focus(self.study.document, problem.model, focus := Focus.named(name))
+                graded = numerics.graded and focus.waves is None
+                numerics = replace(numerics, modes=1, focus=focus, graded=graded)
             cell = self._register(solver, replace(problem, numerics=numerics), point, None, trial=trial)
             self._sources[point, name, count] = cell
         return self._sources[point, name, count]
@@ -197,6 +207,8 @@ class Plan:
             problem = replace(self._problem(analysis, point), tracking=None)
             if solver != self.study.settings.solver:
                 problem = replace(problem, numerics=replace(problem.numerics, elements_per_half_wave=None))
+            if point.plain:
+                problem = replace(problem, numerics=replace(problem.numerics, around="auto"))
             self._trials[key] = self._register(solver, problem, point, needs, trial=True)
         return self._trials[key]
 
@@ -217,7 +229,6 @@ class Plan:
         if geometry not in self._within_limits:
             check_cells(self.study.document, self._size, len(model.segments))
             check_elements(self.study.document, model, self.study.settings.mesh)
-            check_searchable(self.study.document, model, self.study.settings)
             self._within_limits.add(geometry)
 
     def _add_cluster(self, point: GridPoint) -> Cell:
@@ -244,7 +255,8 @@ class Plan:
         origin = Origin(REVISIONS[solver], templates, digest(solver, own_templates, problem, needs))
         name = f"{analysis.lower()}-{origin.problem}"
         parameters = self.grid.parameters(point) | ({"modes": "worst"} if problem.numerics.cluster else {})
-        parameters |= {"mode_name": problem.numerics.focus.name} if problem.numerics.focus else {}
+        if focus := problem.numerics.focus:
+            parameters["mode_name"] = PLAIN * point.plain + focus.name
         cell = Cell(name, solver, problem, parameters, needs, origin=origin)
         if trial:
             self.trials |= {name} - self.cells.keys()

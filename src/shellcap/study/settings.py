@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from shellcap.model.analysis import Analysis
-from shellcap.model.focus import Focus
+from shellcap.model.focus import MOST_NUMBERED, mode_name
 from shellcap.scans.keys import ScanKeys
 from shellcap.schema import Axis, Count, FilePath, Name, Number, OneOrMore, Positive, Section, choice
 from shellcap.study.coupon import CouponFile, checked_pairs, pairs_from_file
@@ -25,22 +25,23 @@ from shellcap.systems.terms import Term
 
 SolverName = Annotated[Literal["builtin", "calculix", "abaqus"], choice("builtin", "calculix", "abaqus")]
 QualityClass = Annotated[Literal["A", "B", "C"], choice("A", "B", "C")]
-ModeNumber = Annotated[Count, Field(le=200)]
+ModeNumber = Annotated[Count, Field(le=MOST_NUMBERED)]
+_NAMED = r"^([nz][-\d]|plain/|across|between|plates)"
 
 
 def _number_or_worst(value: Any, number: ValidatorFunctionWrapHandler) -> Any:
     if isinstance(value, str) and value.strip().lower() == "worst":
         return "worst"
-    if isinstance(value, str) and re.match(r"[nz][-\d]", value.strip()):
-        return Focus.named(value.strip()).name
+    if isinstance(value, str) and re.match(_NAMED, value.strip()):
+        return mode_name(value.strip())
     try:
         return number(value)
     except ValidationError:
-        choices = "a mode's number from 1 to 200, a name such as n0, or `worst`"
+        choices = f"a mode's number from 1 to {MOST_NUMBERED}, a name such as n0, or `worst`"
         raise ValueError(f"expected {choices}, not {value!r}") from None
 
 
-ModeName = Annotated[str, Field(pattern=r"^[nz][-\d]")]
+ModeName = Annotated[str, Field(pattern=_NAMED)]
 ModeChoice = Annotated[ModeNumber | Literal["worst"] | ModeName, WrapValidator(_number_or_worst)]
 Heading = Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)]
 FORMS = ("weld", "eigenmode", "measured")

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from shellcap.model.focus import mode_number
 from shellcap.model.gauges import Calibration, GaugeKind, calibrate_weld
 from shellcap.model.imperfection import Eigenmode, WeldDepression, class_amplitude
 from shellcap.model.segment import Places, Wall
@@ -43,7 +44,7 @@ def imperfect(
         built = tuple(_weld(model, imperfection, sides) for sides in circles)
         built = tuple(built[number] for number in imperfection.welds) or built
         return replace(model, welds=as_one_shape(built) if imperfection.as_one_shape else built)
-    number = imperfection.mode or int(bool(imperfection.mode_name))
+    number = imperfection.mode or ((mode_number(name) or 1) if (name := imperfection.mode_name) else 0)
     scale = imperfection.sign * imperfection.factor
     mode = Eigenmode(number, scale, imperfection.strake or "", name=imperfection.mode_name or "")
     if not (imperfection.quality_class and (imperfection.gauges or imperfection.kind)):

@@ -21,7 +21,7 @@ WIDEST = 0.9
 class SupportedCylinder(Cylinder):
     """Both edges are held round. A resistance is the whole load, on all the supports together.
 
-    A weld lies one bending half-wavelength above the supports.
+    A weld lies one bending half-wavelength above the supports, unless a design check moves it.
     """
 
     quantity = "force"
@@ -53,4 +53,5 @@ class SupportedCylinder(Cylinder):
             patches=Patches(self.supports, low, high, half_width / r, self.fixed),
             work_scale=1.0,
         )
-        return imperfect(model, case.imperfection, [high + half_wave])
+        heights = [float(z) for z in case.imperfection.at] if case.imperfection else []
+        return imperfect(model, case.imperfection, heights or [high + half_wave])

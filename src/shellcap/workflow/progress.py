@@ -27,6 +27,7 @@ OF_TRIALS = (
     "mode",
     "mode_name",
     "mode_loads",
+    "local_features",
     "mode_kind",
     "sign",
     "weld_set",

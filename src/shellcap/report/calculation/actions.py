@@ -56,9 +56,11 @@ def times_action(factor: float, action: str) -> str:
 
 
 def as_typed(document: Document, entry: Key, names: Sequence[str] = ()) -> str:
-    """Some keys of one entry in a list of loads, or all of them."""
-    section, name, number = entry
-    listed = document.data[str(section)][name]
+    """Some keys of one entry in a list, as of loads, or all of them."""
+    *path, number = entry
+    listed: Any = document.data
+    for word in path:
+        listed = listed[word]
     keys = listed[int(number)] if isinstance(listed, list) else listed
     return "; ".join(f"{key}: {_typed(keys[key])}" for key in names or keys)
 

@@ -6,16 +6,18 @@ from typing import Any
 import numpy as np
 
 from shellcap.design.hand_rule import linear_analyses
+from shellcap.design.sites import without_corners
 from shellcap.design.verdict import Verdict
 from shellcap.model.imperfection import DRAFT
 from shellcap.model.loads import RingLoad, SurfaceLoad, Traction
 from shellcap.report.calculation import structure, wording
 from shellcap.report.calculation.actions import action_tables, case_words
 from shellcap.report.calculation.check import Check
+from shellcap.report.calculation.features import feature_table
 from shellcap.report.calculation.imperfections import imperfection_tables
 from shellcap.report.calculation.loads import load_table
 from shellcap.report.calculation.stresses import hand_table, stress_table
-from shellcap.report.calculation.trials import reference_table, trial_plot, trial_table
+from shellcap.report.calculation.trials import reference_table, shown_peak, trial_plot, trial_table
 from shellcap.report.calculation.wording import number
 from shellcap.report.findings import Findings
 from shellcap.report.page.profiles import packed_meridian
@@ -32,9 +34,12 @@ _FROM_MEMORY = (
 _IMPERFECTIONS = (
     "The search tried the imperfections listed, and a form that is no weld or "
     "eigenmode may be worse. The wall "
-    "must be built to the tolerances that they stand for. Openings, "
-    "attachments and residual stresses are not "
+    "must be built to the tolerances that they stand for. {} and residual stresses are not "
     "modelled, and buckling as a column only if that is among the modes."
+)
+_LOCAL_SUPPORTS = (
+    "A local support is rigid. Neither it nor its connection is checked, and the supports share the load as "
+    "if none settled."
 )
 _EDITIONS = {DRAFT: "prEN 1993-1-6, the draft of 2021", "2007": "EN 1993-1-6:2007"}
 
@@ -58,8 +63,11 @@ def calculation(findings: Findings, verdict: Verdict) -> dict[str, Any]:
         "meridian": None,
     }
     if shown and shown.outcome.response:
+        profile = without_corners(shown.model, shown.outcome.response.profile)
         figures["meridian"] = packed_meridian(
-            meridians(shown.model, shown.outcome.response.profile, verdict.design_load)[0]
+            meridians(
+                shown.model, {name: column.tolist() for name, column in profile.items()}, verdict.design_load
+            )[0]
         )
     return {
         "subject": wording.subject(dict(verdict.parameters)),
@@ -70,6 +78,7 @@ def calculation(findings: Findings, verdict: Verdict) -> dict[str, Any]:
         "parameters": structure.parameters(check),
         "materials": structure.materials(check),
         "supports": list(structure.supports(check)),
+        "features": feature_table(check),
         "actions": action_tables(check),
         "loads": load_table(check),
         "imperfections": imperfection_tables(check),
@@ -110,6 +119,7 @@ def _verdict(check: Check) -> dict[str, Any]:
             "result": wording.load(governing.value, check.unit),
             "case": wording.imperfection(outcome) + depth + f", under {case}" * bool(case),
             "criterion": wording.criterion(outcome, governing.criterion),
+            "peak": wording.load(peak, check.unit) if (peak := shown_peak(check, governing)) else "",
             "place": check.place(outcome),
             "error": wording.error(outcome),
         }
@@ -154,7 +164,10 @@ def _limits(check: Check, has_stresses: bool) -> Iterator[str]:
         yield f"{typed}, and is said to come from {basis}. It is not verified."
     else:
         yield f"{typed}. The study does not say what it was calibrated on."
-    yield _IMPERFECTIONS
+    local = check.model.local_features
+    yield _IMPERFECTIONS.format("Features that are not listed above" if local else "Openings, attachments")
+    if check.model.arcs or check.model.all_patches:
+        yield _LOCAL_SUPPORTS
     also = f", or the path's displacement reaches {number(settings.largest_displacement)}" * bool(
         settings.largest_displacement
     )

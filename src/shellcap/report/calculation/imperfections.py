@@ -1,5 +1,6 @@
 """The part of a calculation that lists each imperfection, and says how its amplitude was set."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from shellcap.design.modes import modes_in
 from shellcap.design.trials import Trial
 from shellcap.model.eigenmodes import BOW, TWIST
+from shellcap.model.focus import PLAIN, Carrier
 from shellcap.model.imperfection import DRAFT, QUALITY_PARAMETER, TOLERANCE_OF_2007
 from shellcap.model.welds import apart
 from shellcap.report.calculation import wording
@@ -23,6 +25,15 @@ _GAUGES = {
     "lgtheta": "circumferential",
     "bow": f"none: a bow of 1/{1 / BOW:.0f}",
     "twist": f"none: a plate bent by 1/{1 / TWIST:.0f}",
+}
+_NAMES = {
+    r"(^|/)[nz][-\d]": " A name such as n0/z0..900 means the lowest mode with 0 waves under the "
+    "stresses between those heights.",
+    PLAIN: f" After {PLAIN} stands a mode of the same shell without its local features, and "
+    "its eigenvalue there.",
+    Carrier.ACROSS: " The mode across is the lowest if the stringers carry all the meridional force.",
+    Carrier.BETWEEN: " The mode between is the lowest if the stringers stay straight.",
+    Carrier.PLATES: " The mode plates is the lowest under the stresses of the stringers and frames alone.",
 }
 _GAUGE_HEADINGS = ["Gauge", "#Length (mm)", "#Gap δ_0 (mm)", "#Amplitude δ_m (mm)"]
 
@@ -98,7 +109,8 @@ def _eigenmodes(check: Check, pairs: list[tuple[Trial, Imperfection]]) -> Table:
         outcome = trial.outcome
         read, model = outcome.response.readings if outcome.response else {}, outcome.cell.problem.model
         modes = modes_in(check.findings.outcomes[outcome.cell.needs or ""])
-        mode = next((m for m in modes if m.number in (None, read.get("mode_used"))), None)
+        names = imperfection.mode_name, read.get("mode_used")
+        mode = next((m for m in modes if (m.name or m.number) in names), None)
         case = str(outcome.cell.parameters.get("load_case", "")) * (len(check.load_cases) > 1)
         rows[case, wording.shape(outcome).removeprefix("LBA mode ")] = [
             number(factor * mode.eigenvalue if mode else None),
@@ -118,11 +130,10 @@ def _eigenmodes(check: Check, pairs: list[tuple[Trial, Imperfection]]) -> Table:
             f"{_how(replace(pairs[0][1], gauges=()))} Where a gauge is named, it "
             "allows more, and sets the amplitude."
         )
-    if any(imperfection.mode_name for _, imperfection in pairs):
-        caption += (
-            " A name such as n0/z0..900 means the lowest mode with 0 waves under the "
-            "stresses between those heights."
-        )
+    named = [imperfection.mode_name for _, imperfection in pairs if imperfection.mode_name]
+    caption += "".join(
+        words for pattern, words in _NAMES.items() if any(re.search(pattern, n) for n in named)
+    )
     if any(imperfection.of_held_loads for _, imperfection in pairs):
         caption += (
             " A mode of the held loads is from an LBA of those alone, and its eigenvalue is a factor on them."

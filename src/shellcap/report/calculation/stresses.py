@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shellcap.design.hand_rule import Linear, strake_checks
+from shellcap.design.sites import AT_A_CORNER
 from shellcap.model.segment import End
 from shellcap.report.calculation.check import Check
 from shellcap.report.calculation.structure import pieces_by_name
@@ -16,6 +17,8 @@ def stress_table(check: Check, analyses: list[Linear]) -> Table:
     rows, ratios, tables = [], [], [(linear.case, pd.DataFrame(linear.profile)) for linear in analyses]
     for name, pieces in pieces_by_name(check.model).items():
         parts = [(case, table[table["segment"] == name]) for case, table in tables]
+        if all(part.empty for _, part in parts):
+            continue  # It lies within a local support.
         case, part = max(parts, key=lambda pair: pair[1]["von_mises"].max())
         membrane = part[["N_s", "N_theta", "N_stheta"]].div(part["t"], axis=0)
         extremes = [
@@ -32,6 +35,13 @@ def stress_table(check: Check, analyses: list[Linear]) -> Table:
         "surface stress includes local bending at edges and joints, so a ratio over 1 is first yield, "
         "not collapse."
     )
+    if check.model.local_features:
+        caption += " Only some meridians of the wall are read, and no stringer or frame."
+    if check.model.arcs or check.model.all_patches:
+        caption += (
+            f" Within {AT_A_CORNER:g} thicknesses of a local support an elastic stress depends on the "
+            "mesh, and is left out."
+        )
     return Table([check.part.capitalize(), "Load case", *headings], rows, caption, _highest(ratios))
 
 

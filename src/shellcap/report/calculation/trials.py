@@ -42,6 +42,11 @@ def _remark(check: Check, trial: Trial) -> str:
     return "in doubt, and repeated beside" if name in check.search.covered else "in doubt, but cannot govern"
 
 
+def shown_peak(check: Check, trial: Trial) -> float | None:
+    """The highest computed load of a shell with local features, which may buckle stably well under it."""
+    return trial.outcome.resistance.peak if trial.value and check.model.local_features else None
+
+
 def reference_table(check: Check) -> Table:
     """The LBA, the MNA and the GMNA of each load case."""
     search, (factor, quantity), rows, cells = check.search, _quantity(check), [], []
@@ -104,6 +109,7 @@ def trial_table(check: Check) -> Table:
                     shape * (not place),
                     number(trial.amplitude),
                     number(trial.value and factor * trial.value),
+                    number((peak := shown_peak(check, trial)) and factor * peak),
                     wording.error(trial.outcome),
                     wording.criterion(trial.outcome, trial.criterion),
                     _remark(check, trial),
@@ -115,6 +121,7 @@ def trial_table(check: Check) -> Table:
         "Imperfection",
         "#δ_m (mm)",
         f"#{quantity}",
+        "#Peak",
         "#Error",
         "Criterion",
         "Remark",
@@ -125,6 +132,8 @@ def trial_table(check: Check) -> Table:
         "of the weakest, and then smaller amplitudes. A cell can be opened and "
         "solved again by the start of its id."
     )
+    if check.model.local_features:
+        caption += " The peak is the highest load on the computed path, and is no resistance."
     return Table(headings, rows, caption, marked, cells)
 
 

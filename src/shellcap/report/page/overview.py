@@ -7,6 +7,7 @@ from importlib.metadata import version
 import pandas as pd
 
 from shellcap.report.cautions import cautions
+from shellcap.report.figures import unruled
 from shellcap.report.findings import Findings
 from shellcap.report.labels import column_label
 from shellcap.report.page.packing import Json
@@ -44,6 +45,7 @@ def overview(findings: Findings) -> Json:
         ],
         "read_as": [remark.text for _, remark in study.remarks if not remark.warning],
         "cautions": cautions(findings.tables),
+        "unruled": unruled(findings.drawn_curves),
         "largest_error": cells["discretisation_error"].max()
         if cells["discretisation_error"].count()
         else None,

@@ -88,6 +88,7 @@ _PARAMETERS = {
     ),
     "mode_kind": "Why a design check gave the mode a larger amplitude than the meridional gauge allows.",
     "mode_loads": "It is `held` for a mode of the constant loads alone, and for the analyses that find one.",
+    "local_features": "They are `left out` of the plain wall, whose modes a search tries on the real shell.",
     "weld_set": "The welds that were built, by their numbers. Without it, all were.",
     "held_factor": "The factor on the constant loads, which gives them the margin of the others.",
     "sign": "1 turns the deepest point of the mode outwards, and −1 inwards.",

@@ -89,6 +89,8 @@ class ShownCurve:
     published: PublishedCurve | None = None
     cells: Sequence[Mapping[str, Any]] = ()
     """Further columns of each point."""
+    unruled: str = ""
+    """Why no published rule applies, if its shell has local features."""
 
 
 def caption(subject: str, shared: Mapping[str, Value], table: pd.DataFrame | None = None) -> str:

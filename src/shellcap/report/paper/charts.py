@@ -173,9 +173,9 @@ class Charts:
         return [o for name, o in self.findings.outcomes.items() if name in self.chosen and name not in twins]
 
     def _is_varied(self, outcome: Outcome) -> bool:
-        """Whether a search has changed its loads or picked its mode. It would hide the study's own."""
+        """Whether a search has changed its loads or wall, or picked its mode. It would hide the study's."""
         point = self.findings.plan.points[outcome.cell.id]
-        loads = point.held_factor != 1 or point.following or point.held_alone
+        loads = point.held_factor != 1 or point.following or point.held_alone or point.plain
         return loads or outcome.cell.problem.numerics.focus is not None
 
     def _held(self, outcome: Outcome) -> Held:

@@ -126,9 +126,8 @@ def _check(problem: Problem) -> None:
         check_taken(problem.model, Builtin.takes - LOCAL_FEATURES, "a series around", "mesh")
     if has_elements(problem):
         check_taken(problem.model, Builtin.takes - {"springs"}, "elements around")
-    if has_elements(problem) and (problem.tracking or problem.numerics.focus):
-        wanted = "`follow` or `monitors`" if problem.tracking else "a mode that is named"
-        raise Unsupported("solver", f"elements around cannot take {wanted}")
+    if has_elements(problem) and problem.tracking:
+        raise Unsupported("solver", "elements around cannot take `follow` or `monitors`")
 
 
 def plain_solution(job: Job) -> Response:

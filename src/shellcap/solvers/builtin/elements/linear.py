@@ -8,9 +8,11 @@ from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
 
 from shellcap.arrays import Floats
 from shellcap.errors import SolverError
+from shellcap.model.focus import Carrier, Focus
 from shellcap.model.mode import ModeShape
 from shellcap.model.problem import CLUSTER, MOST_IN_CLUSTER, TIE
 from shellcap.solvers.builtin.elements.classes import Class
+from shellcap.solvers.builtin.elements.focus import focused
 from shellcap.solvers.builtin.elements.shell import Shell, State, Tangent
 from shellcap.solvers.builtin.elements.stiffness import Condensed
 from shellcap.solvers.builtin.series.linear import DEEPEST_CUT, SHIFT
@@ -54,15 +56,21 @@ class Buckling:
     classes have none that is wanted, and confirm the lowest.
     """
 
-    def __init__(self, shell: Shell, count: int, cluster: bool, deadline: float) -> None:
+    def __init__(
+        self, shell: Shell, count: int, cluster: bool, deadline: float, focus: Focus | None = None
+    ) -> None:
         self._shell, self._count, self._cluster, self._deadline = shell, count, cluster, deadline
         self.scaled, self.constant = linear_states(shell)
+        self.scaled = focused(shell, self.scaled, focus) if focus else self.scaled
         self._rest = shell.at_rest()
+        # A plate or a panel buckles much alike in every class, and these make the cheapest imperfections.
+        alike = focus and focus.carrier in (Carrier.PLATES, Carrier.BETWEEN)
+        self._classes = [kind for kind in shell.classes if kind.fields == 1 or not alike]
         self._condensed: dict[float, Condensed] = {}
 
     def response(self) -> Response:
         """The eigenvalues and their modes."""
-        classes = self._shell.classes
+        classes = self._classes
         if self._shell.model.holds_loads and any(self._tangent(kind, 0.0).negatives for kind in classes):
             return Response(Stop.CONSTANT_LOADS)
         # At this load the wall would be strained by 100%, so an eigenvalue beyond it means nothing.

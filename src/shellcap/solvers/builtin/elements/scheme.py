@@ -10,6 +10,7 @@ import numpy as np
 from shellcap.arrays import Floats
 from shellcap.meshing.blocks.mesh import THETA, BlockMesh, Role, across
 from shellcap.model.analysis import Analysis
+from shellcap.model.focus import Carrier
 from shellcap.model.segment import Places
 from shellcap.model.surface import mid_surface
 from shellcap.model.symmetry import symmetry_of
@@ -80,13 +81,15 @@ class _Buckled(Solved):
 
     def __init__(self, shell: Shell, job: Job, number: int, sizes: tuple[int, int]) -> None:
         numerics = job.problem.numerics
-        self._shell = shell
+        self._shell, self._focus = shell, numerics.focus
         self._buckling = Buckling(
-            shell, numerics.modes if number else 1, numerics.cluster and number > 0, job.deadline
+            shell, numerics.modes if number else 1, numerics.cluster and number > 0, job.deadline, self._focus
         )
         super().__init__(self._buckling.response(), *sizes)
 
     def wall(self, load: float, *, hencky: bool) -> LoadedWall | None:
+        if self._focus and self._focus.carrier == Carrier.ACROSS:
+            return None  # The wall under a stringer does not buckle by itself.
         state = self._buckling.state_at(load)
         return loaded_wall(self._shell, state, state.section.resultants[MEMBRANE])
 
