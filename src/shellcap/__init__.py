@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from shellcap.api import figures, run_study, solve
+    from shellcap.api import figures, run_study, size, solve
     from shellcap.characterisation.applying import design_rule
     from shellcap.errors import InputError, ShellcapError, SolverError
     from shellcap.extraction.collapse import plastic_collapse
@@ -39,6 +39,7 @@ __all__ = [
     "koiter_ellipse",
     "plastic_collapse",
     "run_study",
+    "size",
     "solve",
 ]
 
@@ -61,6 +62,7 @@ _HOMES = {
     "koiter_ellipse": "model.koiter",
     "plastic_collapse": "extraction.collapse",
     "run_study": "api",
+    "size": "api",
     "solve": "api",
 }
 

@@ -2,10 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from shellcap.errors import InputError
 from shellcap.report.gathering import findings_of
 from shellcap.solving.memory import InMemory
 from shellcap.store.results import Results
@@ -14,6 +15,7 @@ from shellcap.study.mapping import GivenStudy, study_from
 
 if TYPE_CHECKING:
     from shellcap.report.paper.sheet import PaperFigure
+    from shellcap.report.sizing import Sizing
 
 
 def solve(study: GivenStudy) -> Results:
@@ -77,6 +79,38 @@ def run_study(
         run.check_solvers()
     launch(run, chosen.workers(cores), chosen, (), lambda finished: None)
     return Results(run.campaign.folder.absolute())
+
+
+def size(
+    study: GivenStudy,
+    lists: Mapping[str, Iterable[float]],
+    *,
+    exhaustive: int | None = None,
+    cores: int | None = None,
+) -> "Sizing":
+    """Do what `shellcap size` does, silently: find the lightest design that passes the design check.
+
+    Args:
+        study: The path of a study file, or its keys as a mapping. It needs a `design_check`.
+        lists: The values to choose from, by parameter, as in `{"t": [4, 5, 6, 8]}`.
+        exhaustive: Up to so many designs, all that are lighter than the answer are checked. By default 128.
+        cores: How many cores to use at once. All by default.
+
+    Returns:
+        The keys of the command's JSON as attributes. If no design passes, `values` is None.
+        The chosen design's results are in `results/NAME` under the working folder.
+
+    Raises:
+        InputError: If the study or a list is wrong.
+        SolverError: If its solver is missing.
+        ShellcapError: If it stops early. Finished cells are kept, and the same call resumes.
+    """
+    from shellcap.design.sizing import EXHAUSTIVE
+    from shellcap.workflow.sizing import Sizer
+
+    if not isinstance(lists, Mapping):
+        raise InputError("give the values to choose from by parameter, as in {'t': [4, 5, 6, 8]}")
+    return Sizer(study_from(study), lists, cores).size(EXHAUSTIVE if exhaustive is None else exhaustive)
 
 
 def figures(

@@ -24,6 +24,7 @@ from shellcap.cli import (
     report,
     restore,
     run,
+    size,
     status,
 )
 from shellcap.errors import ShellcapError, in_words
@@ -50,6 +51,7 @@ app.command()(draw.draw)
 app.command(context_settings=_PASSED_ON)(run.run)
 app.command()(status.status)
 app.command()(run.rerun)
+app.command()(size.size)
 app.command()(converge.converge)
 app.command()(decks.deck)
 app.command()(decks.collect)

@@ -9,6 +9,7 @@ from shellcap.errors import InputError
 
 if TYPE_CHECKING:
     from shellcap.solving.campaign import Campaign
+    from shellcap.study.study import Study
 
 StudyFile = Annotated[Path, typer.Argument(help="The study file.", show_default=False)]
 StudyOrResults = Annotated[
@@ -21,13 +22,19 @@ Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 def open_campaign(study: Path, solver: str | None = None) -> "Campaign":
     """Read and plan a study, to solve or collect it."""
     from shellcap.solving.campaign import Campaign
+
+    return Campaign(open_study(study, solver))
+
+
+def open_study(study: Path, solver: str | None = None) -> "Study":
+    """Read a study file."""
     from shellcap.store.recognising import is_stored
     from shellcap.study.study import load_study
 
     if is_stored(study):
         cause = "this command changes results, so it needs the study file"
         raise InputError(f"{study}: {cause}; `shellcap restore` writes that out from a study.h5")
-    return Campaign(load_study(study, solver=solver))
+    return load_study(study, solver=solver)
 
 
 def open_results(study: Path, solver: str | None = None) -> "Campaign":

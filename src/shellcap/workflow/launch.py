@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
@@ -20,7 +20,7 @@ from shellcap.resources import shipped
 from shellcap.store.atomic import write_text
 from shellcap.workflow.manifest import RETRIES, SUMMARY
 from shellcap.workflow.profiles import Profile
-from shellcap.workflow.progress import ProgressReader, Watcher
+from shellcap.workflow.progress import COMPILED, COMPILING, Finished, ProgressReader, Watcher
 from shellcap.workflow.run import Run
 
 LOG = "snakemake.log"
@@ -62,11 +62,30 @@ def launch(run: Run, cores: int, profile: Profile, extra: Sequence[str], watch: 
         if extra or (run.batches and (profile.chosen or not small)):
             return _by_snakemake(run, cores, profile, extra, watch)
         if run.batches:
-            _by_one_worker(run, watch)
+            _by_workers(run, [range(len(run.batches))], watch)
         from shellcap.workflow.collection import collect
 
         collected = collect(run.campaign.afresh() if run.batches else run.campaign)
     return Ended(collected.summary, collected.sound)
+
+
+def side_by_side(run: Run, watch: Watcher) -> None:
+    """Solve a few cells at once, each job in a process of its own, and collect nothing."""
+    if not has_process_groups():
+        raise ShellcapError(NEEDS_POSIX)
+    run.check_solvers()
+    if can_fork() and any(cell.solver == "builtin" for cell in run.cells):
+        _load_builtin_solver(run, watch)
+    with run.started():
+        _by_workers(run, [[number] for number in range(len(run.batches))], watch)
+
+
+def _load_builtin_solver(run: Run, watch: Watcher) -> None:
+    """Forks inherit it. Loading it in each would take longer than a small cell does."""
+    from shellcap.solvers.builtin.kernels.compiling import compiling_told
+
+    with compiling_told(*(partial(watch, [Finished(news, "")]) for news in (COMPILING, COMPILED))):
+        run.campaign.solver("builtin").check()
 
 
 def _by_snakemake(run: Run, cores: int, profile: Profile, extra: Sequence[str], watch: Watcher) -> Ended:
@@ -91,26 +110,30 @@ def _by_snakemake(run: Run, cores: int, profile: Profile, extra: Sequence[str], 
     return Ended((run.folder / SUMMARY).read_text(encoding="utf-8"), snakemake.returncode == 0)
 
 
-def _by_one_worker(run: Run, watch: Watcher) -> None:
-    """A process of its own does all the jobs, so that a cell that kills it is retried as under Snakemake."""
+def _by_workers(run: Run, shares: Sequence[Sequence[int]], watch: Watcher) -> None:
+    """A process of its own does each share of the jobs, so that a cell that kills it is retried."""
     progress = ProgressReader(run.folder)
     # The heading takes a block of the disk, in which a worker can still say that the disk is full.
     write_text(run.folder / "worker.log", "Output of the worker:\n")
     with (run.folder / "worker.log").open("a+b") as log:
         for _ in range(1 + RETRIES * len(run.batches)):
-            with _worker(run, log) as worker, _interruptible(worker, SECONDS_TO_STOP):
+            with ExitStack() as running:
+                workers = [running.enter_context(_worker(run, share, log)) for share in shares]
+                for worker in workers:
+                    running.enter_context(_interruptible(worker, SECONDS_TO_STOP))
                 # What the report needs is imported while the worker solves.
                 import_module("shellcap.workflow.collection")
                 if len(run.campaign.cells) > 1 and run.campaign.plan.curve_analyses:
                     import_module("matplotlib.figure")
-                _follow(worker, progress, watch)
-            if worker.returncode == 0:
+                for worker in workers:
+                    _follow(worker, progress, watch)
+            if not (codes := [worker.returncode for worker in workers if worker.returncode]):
                 return
-        raise ShellcapError(_stopped_early(run, "the worker", worker.returncode, log))
+        raise ShellcapError(_stopped_early(run, "the worker", codes[0], log))
 
 
-def _worker(run: Run, log: IO[bytes]) -> AbstractContextManager[Process]:
-    words = ["solve", str(run.folder.absolute()), *map(str, range(len(run.batches)))]
+def _worker(run: Run, jobs: Sequence[int], log: IO[bytes]) -> AbstractContextManager[Process]:
+    words = ["solve", str(run.folder.absolute()), *map(str, jobs)]
     if can_fork():
         from shellcap.workflow.__main__ import main
 

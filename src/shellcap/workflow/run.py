@@ -4,7 +4,7 @@ import json
 import math
 import uuid
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
@@ -34,6 +34,7 @@ class Run:
     """Plans a run without touching the disk.
 
     `again` holds new overrides, and limits the run to them. `outdated` adds the outdated cells to a run.
+    `only` limits it to some cells that need no unsolved one, and then it follows no search.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Run:
         queued: bool = False,
         again: dict[str, Override] | None = None,
         outdated: bool = False,
+        only: Sequence[str] = (),
     ) -> None:
         self.campaign, self._again = campaign, outdated_requests(campaign) if outdated else again or {}
         self._queued = queued
@@ -53,10 +55,11 @@ class Run:
         self.cells: list[Cell] = []
         self.outdated = 0
         """How many results it leaves although they are outdated."""
-        self._sort(wanted)
+        self._sort([campaign.cells[name] for name in only] or wanted)
         self._stamps = {cell.id: result_stamp(cell_folder(campaign.folder, cell.id)) for cell in self.cells}
         self.costs = {cell.id: campaign.cost(cell) for cell in self.cells}
-        self.searches = [search for search in campaign.searches if self.costs.keys() & search.cells.keys()]
+        searches = [] if only else campaign.searches
+        self.searches = [search for search in searches if self.costs.keys() & search.cells.keys()]
         """Those that may ask for more cells."""
         self.batches = (
             self._curve_batches() if campaign.curves else pack(self.cells, self.costs, cores, queued=queued)
