@@ -83,13 +83,18 @@ def test_a_larger_value_may_be_the_lighter_and_nothing_may_pass():
     assert found.find() is None and next(iter(found.checked)) == (400, 1) and (100, 3) in found.checked
 
 
-@pytest.mark.parametrize("weak", ["none", "weld", "shallow mode"])
-def test_a_check_that_stops_early_has_the_verdict_of_the_whole(made_up, can, weak):
+@pytest.mark.parametrize("weak", ["none", "weld", "mode", "shallow mode"])
+@pytest.mark.parametrize("after_a_mode", [False, True])
+def test_a_check_that_stops_early_has_the_verdict_of_the_whole(made_up, can, weak, after_a_mode):
     def answer(cell):
         model, factor = cell.problem.model, cell.parameters.get("amplitude_factor", 1)
         if not cell.problem.analysis.imperfect:
             return 1.5
-        fails = {"weld": model.welds, "shallow mode": model.eigenmode and factor < 1}.get(weak)
+        fails = {
+            "weld": model.welds,
+            "mode": model.eigenmode,
+            "shallow mode": model.eigenmode and factor < 1,
+        }.get(weak)
         return 1.05 if fails else 1.2 if model.eigenmode else 1.3
 
     keys = can({"at": "wall.to", "axial": -100}, imperfection={"at": 75})
@@ -100,13 +105,16 @@ def test_a_check_that_stops_early_has_the_verdict_of_the_whole(made_up, can, wea
         asked.append(cells[0].id)
         return campaign.outcome(cells[0])
 
-    early = screened(design_searches(campaign.plan)[0], settle, None)
+    like = next(cell for cell in whole.search.cells.values() if cell.needs) if after_a_mode else None
+    early = screened(design_searches(campaign.plan)[0], settle, like)
     assert early.finding == whole.finding == ("passes" if weak == "none" else "fails")
     assert len(set(asked)) == len(asked) and set(asked) <= whole.search.cells.keys()
     if weak == "none":
         assert early.design == whole.design and set(asked) == whole.search.cells.keys()
     else:
-        assert len(asked) == 1 if weak == "weld" else len(asked) < len(whole.search.cells)
+        paths = sum(campaign.plan.cells[name].problem.analysis.nonlinear for name in asked)
+        assert (paths == 1) == (weak == ("mode" if after_a_mode else "weld"))
+        assert len(asked) < len(whole.search.cells)
 
 
 @pytest.fixture

@@ -4,18 +4,20 @@ A check fails if any one of its trials lies under the design load, whatever the 
 taken one at a time, the likeliest to fail first. Only the check's own cells count as evidence.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from shellcap.design.search import DesignSearch
 from shellcap.design.verdict import Finding, Verdict, verdict_of
 from shellcap.model.analysis import Analysis
 from shellcap.store.outcome import Outcome, judge
+from shellcap.store.record import Record
 from shellcap.study.cell import Cell
 
+Settle = Callable[[Sequence[Cell]], Outcome]
 _OF_A_TRIAL = ("load_case", "held_factor", "mode", "mode_name", "mode_loads", "sign", "amplitude_factor")
 
 
-def screened(search: DesignSearch, settle: Callable[[Sequence[Cell]], Outcome], like: Cell | None) -> Verdict:
+def screened(search: DesignSearch, settle: Settle, like: Cell | None) -> Verdict:
     """The verdict of a search, which is over unless it fails.
 
     It sees a cell only once it has asked for it, so what else is stored has no say in where it stops.
@@ -26,17 +28,44 @@ def screened(search: DesignSearch, settle: Callable[[Sequence[Cell]], Outcome], 
         like: The trial that failed an earlier design.
     """
     seen: dict[str, Outcome] = {}
-
-    def outcome(cell: Cell) -> Outcome:
-        return seen.get(cell.id) or judge(cell, None)
-
-    while True:
-        search.grow(outcome)
-        verdict = verdict_of(search, {name: outcome(cell) for name, cell in search.cells.items()})
-        if search.settled or verdict.finding is Finding.FAILS:
-            return verdict
+    if like and like.needs and (verdict := _by_a_first_mode(search, settle, like, seen)):
+        return verdict
+    while (verdict := _so_far(search, seen)).finding is not Finding.FAILS and not search.settled:
         wanted = _in_turn(search, seen, like)
         seen[wanted[0].id] = settle(wanted)
+    return verdict
+
+
+def _so_far(search: DesignSearch, known: Mapping[str, Outcome]) -> Verdict:
+    def outcome(cell: Cell) -> Outcome:
+        return known.get(cell.id) or judge(cell, None)
+
+    search.grow(outcome)
+    return verdict_of(search, {name: outcome(cell) for name, cell in search.cells.items()})
+
+
+def _by_a_first_mode(
+    search: DesignSearch, settle: Settle, like: Cell, seen: dict[str, Outcome]
+) -> Verdict | None:
+    """The verdict, if one of the first modes that a search tries fails it. What is solved is added to `seen`.
+
+    A search begins with the perfect shell and the welds. But its first modes follow from the linear analyses
+    alone, so they can be found while those paths are taken to have no result.
+    """
+    _so_far(search, seen)
+    paths = [cell for cell in search.cells.values() if cell.problem.analysis.nonlinear]
+    if any(cell.needs for cell in paths):
+        return None  # The study names modes, and those come first anyway.
+    put_off = {cell.id: judge(cell, Record(None, 0.0, cell.revision, "it is put off")) for cell in paths}
+    while True:
+        _so_far(search, put_off | seen)
+        wanted = _in_turn(search, put_off | seen, like)
+        if not wanted or (wanted[0].problem.analysis.nonlinear and not wanted[0].needs):
+            return None
+        seen[wanted[0].id] = settle(wanted)
+        if wanted[0].needs:
+            verdict = _so_far(search, put_off | seen)
+            return verdict if verdict.finding is Finding.FAILS else None
 
 
 def _in_turn(search: DesignSearch, seen: Collection[str], like: Cell | None) -> list[Cell]:
