@@ -14,6 +14,7 @@ from shellcap.report.gathering import findings_of
 from shellcap.report.page.document import write_page
 from shellcap.report.profiles import meridians
 from shellcap.report.shapes import ShapeReader, Shapes
+from shellcap.report.sketch import sketch
 from shellcap.report.skin import with_pieces
 from shellcap.report.summary import summary
 from shellcap.report.vtu import write_vtu
@@ -107,6 +108,24 @@ def test_the_page_draws_a_hole_as_a_hole(browser, made_up):
         seen = browser.js(script.format(surface)) / (0.95 * 600 / (2 * (R + 3))) ** 2
         # The frame is square to the wall, so its inner edge narrows the view.
         assert seen == pytest.approx(math.pi * 8 * 12 * (R - 3) / R, rel=0.03)
+
+
+def test_the_sketch_shows_each_feature_where_it_is(desk):
+    hole = KEYS["openings"] | {"count": 1}
+    keys = KEYS | {"openings": hole, "stringers": RIBS, "supports": [*KEYS["supports"], PATCHES]}
+    figure = sketch({"": desk.only_cell(**keys).problem.model})
+    section, outside = figure.axes
+    (cut,), (seen,) = (
+        [p.get_xy() for p in a.patches if p.get_facecolor() == (1, 1, 1, 1)] for a in figure.axes
+    )
+    assert cut[:, 0].min() > 0 and [cut[:, 1].min(), cut[:, 1].max()] == pytest.approx([18, 42], abs=0.1)
+    assert np.ptp(seen, axis=0) == pytest.approx([2 * R * math.sin(8 / R), 24], rel=1e-3)
+    assert max(np.max(line.get_xdata()) for line in section.lines) == pytest.approx(R + 0.5 + 8)
+    assert {text.get_text() for text in outside.texts} == {
+        "opening\n16 by 24\nframe 6 by 2",
+        "2 stringers from θ = 90°\n8 by 1.5, outside\nflange 6 by 3",
+        "4 rigid patches from θ = 45°\n5 by 6\nradial held",
+    }
 
 
 def test_the_stresses_break_off_at_an_opening(made_up):

@@ -11,8 +11,7 @@ from shellcap.model.outline import Extent, Quadrant, extents
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.report.shapes import distance_along
-
-PLATE, SUPPORT = "#222222", "#009E73"
+from shellcap.report.sketch_labels import INK, SUPPORT
 
 
 def draw_outlines(axes: Axes, model: Model, run: Sequence[int]) -> None:
@@ -22,14 +21,14 @@ def draw_outlines(axes: Axes, model: Model, run: Sequence[int]) -> None:
         return distance_along(model, run, places)[0]
 
     for extent in (extent for extent in extents(model) if extent.run.segments[0] in run):
-        feature, (u, offsets) = extent.feature, _outline(extent)
+        feature, (u, offsets) = extent.feature, outline(extent)
         y = along(extent.run.places(u))
         for x in _copies(feature, offsets):
             if isinstance(feature, Stringers):
-                axes.plot(x, y, color=PLATE, linewidth=min(1.0, 15 / feature.count))
+                axes.plot(x, y, color=INK, linewidth=min(1.0, 15 / feature.count))
             elif isinstance(feature, Opening):
                 axes.fill(
-                    x, y, facecolor="w", edgecolor=PLATE, linewidth=1.4 if feature.frame else 0.4, zorder=3
+                    x, y, facecolor="w", edgecolor=INK, linewidth=1.4 if feature.frame else 0.4, zorder=3
                 )
             else:
                 axes.fill(x, y, facecolor=SUPPORT, linewidth=0, zorder=3)
@@ -41,17 +40,18 @@ def draw_outlines(axes: Axes, model: Model, run: Sequence[int]) -> None:
             )
 
 
-def _outline(extent: Extent) -> tuple[Floats, Floats]:
-    """The distances along the wall, and the angles from the feature's centre."""
+def outline(extent: Extent) -> tuple[Floats, Floats]:
+    """Points round a feature, or along a stringer: distances on the wall, and angles from its centre."""
     if isinstance(opening := extent.feature, Opening):
         quadrant = Quadrant(opening)
         along, around = quadrant.at(np.linspace(0.0, quadrant.end, 200))
         along, around = np.append(along, along[::-1]), np.append(around, -around[::-1])
         u = extent.centre + np.append(along, -along)
         return u, np.append(around, -around) / extent.run.wall(u).r
+    u = np.linspace(extent.low, extent.high, 33)
     if isinstance(opening, Stringers):
-        return np.array([extent.low, extent.high]), np.zeros(2)
-    return np.repeat([extent.low, extent.high], 2), extent.half_angle * np.array([-1.0, 1, 1, -1])
+        return u, 0 * u
+    return np.append(u, u[::-1]), np.repeat([-extent.half_angle, extent.half_angle], len(u))
 
 
 def _copies(feature: Repeated, offsets: Floats) -> Iterator[Floats]:

@@ -16,7 +16,8 @@ from shellcap.model.loads import Load, SurfaceLoad, Traction, levels_of
 from shellcap.model.segment import Places, Wall
 from shellcap.model.shell import Model
 from shellcap.model.supports import Freedom, Support
-from shellcap.report.sketch_features import marked_features
+from shellcap.report.sketch_features import draw_cuts, draw_elevation
+from shellcap.report.sketch_labels import INK, QUIET, SMALL, SUPPORT, Label, apart, length, write_labels
 from shellcap.report.sketch_loads import Arrow, load_arrows, load_words
 from shellcap.report.sketch_springs import marked_springs
 
@@ -25,21 +26,26 @@ SLENDEREST = 8.0
 ARROW = 0.06
 """The length of a full arrow, as a share of the drawing. Other symbols are sized by it."""
 MOST_LABELS = 24
-_WALL, _OUTSIDE, _QUIET, _SUPPORT = "#222222", "#E69F00", "#777777", "#009E73"
+_OUTSIDE = "#E69F00"
 _LOADS = ("#0072B2", "#D55E00", "#CC79A7", "#332288", "#56B4E9", "#882255")
-_SMALL = 8
 _ROUND = {Freedom.RADIAL, Freedom.CIRCUMFERENTIAL}
 
 
 def sketch(models: Mapping[str, Model], title: str = "") -> Figure:
-    """A figure of some models side by side, each under its name, such as that of its load case."""
-    radius, low, high = next(iter(models.values())).bounds
+    """A figure of some models side by side, each under its name, such as that of its load case.
+
+    A shell with local features is also seen from outside, in a last panel.
+    """
+    first = next(iter(models.values()))
+    (radius, low, high), count = first.bounds, len(models) + bool(first.local_features)
     height = float(np.clip(2.2 + 3.0 * (high - low) / (2 * radius), 3.0, 7.0))
-    figure = Figure(figsize=(5.6 * len(models), height), layout="constrained")
-    panels = figure.subplots(1, len(models), squeeze=False)[0]
-    for axes, (name, model) in zip(panels, models.items(), strict=True):
+    figure = Figure(figsize=(5.6 * count, height), layout="constrained")
+    panels = figure.subplots(1, count, squeeze=False)[0]
+    for axes, (name, model) in zip(panels, models.items(), strict=False):
         draw_meridian(axes, model)
         axes.set_title(name, fontsize=9, parse_math=False)
+    if first.local_features:
+        draw_elevation(panels[-1], first)
     figure.suptitle(title, fontsize=10, parse_math=False, wrap=True)
     return figure
 
@@ -56,7 +62,7 @@ def draw_meridian(axes: Axes, model: Model, *, loads: bool = True, legend: bool 
     drawing = _Drawing(axes, model)
     drawing.walls()
     drawing.supports()
-    drawing.local_features()
+    draw_cuts(axes, model, drawing.stretch, 0.1 * drawing.unit)
     for number, load in enumerate(model.loads if loads else ()):
         drawing.load(load, _LOADS[number % len(_LOADS)])
     drawing.names()
@@ -64,7 +70,7 @@ def draw_meridian(axes: Axes, model: Model, *, loads: bool = True, legend: bool 
     if legend:
         words, symbols = list(drawing.key), list(drawing.key.values())
         place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0.0), "borderaxespad": 4.0}
-        axes.legend(symbols, words, frameon=False, fontsize=_SMALL, ncols=1 + (len(words) > 4), **place)
+        axes.legend(symbols, words, frameon=False, fontsize=SMALL, ncols=1 + (len(words) > 4), **place)
 
 
 def support_words(support: Support) -> str:
@@ -106,22 +112,20 @@ class _Drawing:
         solids = [np.vstack([w.point + h, (w.point - h)[::-1]]) for w, h in zip(walls, halves, strict=True)]
         both = [solid * self.stretch * mirror for solid in solids for mirror in ([1, 1], [-1, 1])]
         self.axes.add_collection(PolyCollection(both, facecolors="#BBBBBB", edgecolors="none", zorder=2))
-        self._lines([wall.point for wall in walls], _WALL, 1.4, order=4)
+        self._lines([wall.point for wall in walls], INK, 1.4, order=4)
         gap = 0.1 * self.unit / self.stretch
         faces = [wall.point + half + gap * wall.normal for wall, half in zip(walls, halves, strict=True)]
         self._lines(faces, _OUTSIDE, 1.0)
         self.key["Outside face"] = Line2D([], [], color=_OUTSIDE, linewidth=1.0)
-        self._lines(
-            [np.array([model.point(end) for end in joint.ends]) for joint in model.joints], _WALL, 0.6
-        )
+        self._lines([np.array([model.point(end) for end in joint.ends]) for joint in model.joints], INK, 0.6)
         ends = [self.low - self.unit, self.high + self.unit]
-        self.axes.plot([0, 0], ends, color=_QUIET, linewidth=0.5, linestyle=(0, (12, 3, 2, 3)))
+        self.axes.plot([0, 0], ends, color=QUIET, linewidth=0.5, linestyle=(0, (12, 3, 2, 3)))
         if model.welds:
             r, z = (np.array([weld.point for weld in model.welds]) * self.stretch).T
-            (self.key["Weld"],) = self.axes.plot([*r, *-r], [*z, *z], "o", ms=4, mfc="w", mec=_WALL, zorder=5)
+            (self.key["Weld"],) = self.axes.plot([*r, *-r], [*z, *z], "o", ms=4, mfc="w", mec=INK, zorder=5)
 
     def supports(self) -> None:
-        """Held edges, springs, rigid rings and local supports."""
+        """Held edges, springs and rigid rings."""
         model = self.model
         for support in model.supports:
             point = self.stretch * model.point(support.at)
@@ -129,29 +133,17 @@ class _Drawing:
                 tip = [(0.0, 0.0), (-0.6, -1.0), (0.6, -1.0), (0.0, 0.0)]
                 if Freedom.AXIAL not in support.held:
                     tip = [(0, 0), (side, -0.6), (side, 0.6), (0, 0)]
-                face = _SUPPORT if Freedom.ROTATION in support.held else "w"
-                self.axes.plot(side * point[0], point[1], marker=tip, ms=16, mec=_SUPPORT, mfc=face, zorder=3)
-            self.labels.append((point, support_words(support), _SUPPORT))
+                face = SUPPORT if Freedom.ROTATION in support.held else "w"
+                self.axes.plot(side * point[0], point[1], marker=tip, ms=16, mec=SUPPORT, mfc=face, zorder=3)
+            self.labels.append((point, support_words(support), SUPPORT))
         for lines, words in marked_springs(model, 0.8 * self.unit, self.stretch):
-            self._lines(lines, _SUPPORT, 0.8)
-            self.key[fill(words, 60)] = Line2D([], [], color=_SUPPORT, linewidth=0.8)
+            self._lines(lines, SUPPORT, 0.8)
+            self.key[fill(words, 60)] = Line2D([], [], color=SUPPORT, linewidth=0.8)
         for ring in model.rings:
             r, z = model.point(ring.at)
-            self._lines([np.array([(r, z), (0.0, z), (0.0, z + ring.arm)])], _SUPPORT, 3.0)
+            self._lines([np.array([(r, z), (0.0, z), (0.0, z + ring.arm)])], SUPPORT, 3.0)
             words = f"rigid ring, {'clamped' if ring.clamped else 'pinned'}"
-            self.labels.append((self.stretch * (r, z), words, _SUPPORT))
-        if patches := model.patches:
-            self._lines([np.array([(self.radius, patches.low), (self.radius, patches.high)])], _SUPPORT, 6.0)
-            words = f"{patches.count} {'columns' if patches.fixed else 'brackets'}"
-            words += f", {_length(2 * patches.half_angle * self.radius)} wide"
-            self.labels.append((np.array([self.reach, (patches.low + patches.high) / 2]), words, _SUPPORT))
-
-    def local_features(self) -> None:
-        """Each as a stroke on the wall, over the heights that it takes."""
-        for points, words, holds in marked_features(self.model):
-            colour = _SUPPORT if holds else "k"
-            self._lines([points], colour, 4.0)
-            self.labels.append((self.stretch * points.mean(axis=0), words, colour))
+            self.labels.append((self.stretch * (r, z), words, SUPPORT))
 
     def load(self, load: Load, colour: str) -> None:
         """The arrows of one load. Loads with the same words share a line of the legend, and its colour."""
@@ -186,8 +178,8 @@ class _Drawing:
             pulls = not isinstance(load, SurfaceLoad) and vector[1] * outwards > 0
             tail, head = (point, point + vector) if pulls else (point - vector, point)
             if arrow.couple:
-                self.axes.annotate("", head - 0.12 * vector, tail, arrowprops=style, size=_SMALL)
-        self.axes.annotate("", head, tail, arrowprops=style, size=_SMALL, annotation_clip=False)
+                self.axes.annotate("", head - 0.12 * vector, tail, arrowprops=style, size=SMALL)
+        self.axes.annotate("", head, tail, arrowprops=style, size=SMALL, annotation_clip=False)
         self.axes.update_datalim([head, tail])
 
     def names(self) -> None:
@@ -200,17 +192,9 @@ class _Drawing:
             point = self.model.wall(Places.on(middle, 0.6 * self.model.segments[middle].length)).point[0]
             ends = self.model.segments[pieces[0]].thickness[0], self.model.segments[pieces[-1]].thickness[1]
             thickness = " to ".join(dict.fromkeys(f"{t:.4g}" for t in ends))
-            self.labels.append((point * self.stretch, f"{name[:30]}, t = {thickness}", _WALL))
-        self.labels.sort(key=lambda label: (label[0][1], -label[0][0]))
-        heights = _spread(np.array([point[1] for point, _, _ in self.labels]), 0.7 * self.unit)
-        leader = {"arrowstyle": "-", "color": _QUIET, "lw": 0.4, "shrinkB": 0, "relpos": (0, 0.5)}
-        for (point, words, colour), z in zip(self.labels, heights, strict=True):
-            place = self.reach + 1.6 * self.unit, z
-            text: dict[str, Any] = {"size": _SMALL, "color": colour, "va": "center", "parse_math": False}
-            self.axes.annotate(
-                fill(words, 24), tuple(point), place, arrowprops=leader, annotation_clip=False, **text
-            )
-            self.axes.update_datalim([place])
+            self.labels.append((point * self.stretch, f"{name[:30]}, t = {thickness}", INK))
+        labels = [Label(*label) for label in self.labels]
+        write_labels(self.axes, labels, self.reach + 1.6 * self.unit, 0.7 * self.unit)
 
     def dimensions(self) -> None:
         """The ends of the segments as ticks on both axes, and the whole height."""
@@ -218,54 +202,31 @@ class _Drawing:
         points = [model.point(end) for end in model.ends]
         if self.high - self.low > unit:
             x, style = -self.reach - 1.7 * unit, {"arrowstyle": "<->", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
-            axes.annotate("", (x, self.low), (x, self.high), arrowprops=style, size=_SMALL)
-            words, middle = _length(self.high - self.low), (self.low + self.high) / 2
-            axes.text(x - 0.1 * unit, middle, words, rotation=90, ha="right", va="center", size=_SMALL)
+            axes.annotate("", (x, self.low), (x, self.high), arrowprops=style, size=SMALL)
+            words, middle = length(self.high - self.low), (self.low + self.high) / 2
+            axes.text(x - 0.1 * unit, middle, words, rotation=90, ha="right", va="center", size=SMALL)
         elif self.high > self.low:
-            words = f"{_length(self.high - self.low)} high"
-            axes.text(0.2 * unit, self.low - 0.3 * unit, words, va="top", size=_SMALL)
-        patches = [model.patches.low, model.patches.high] if model.patches else []
+            words = f"{length(self.high - self.low)} high"
+            axes.text(0.2 * unit, self.low - 0.3 * unit, words, va="top", size=SMALL)
         levels = [z for load in model.loads_of(SurfaceLoad) for z in levels_of(load.intensity)]
         levels = [0.0] * model.mirrored + levels + [z for bed in model.beds for z in levels_of(bed.stiffness)]
         wanted = [
             self.low,
             self.high,
-            *patches,
             *(z for _, z in points),
             *(w.z for w in model.welds),
             *levels,
         ]
-        heights = _apart([z for z in wanted if self.low <= z <= self.high], 0.6 * unit)
+        heights = apart([z for z in wanted if self.low <= z <= self.high], 0.6 * unit)
         upright = [a for (a, _), (b, _) in zip(points[::2], points[1::2], strict=True) if a == b]
-        radii = _apart([*upright, self.radius, 0.0, *(r for r, _ in points)], 2.0 * unit / self.stretch[0])
-        axes.set_yticks(heights, [_length(z if abs(z) > 1e-9 * unit else 0.0) for z in heights])
-        axes.set_xticks([r * self.stretch[0] for r in radii], [_length(abs(round(r, 9))) for r in radii])
+        radii = apart([*upright, self.radius, 0.0, *(r for r, _ in points)], 2.0 * unit / self.stretch[0])
+        axes.set_yticks(heights, [length(z if abs(z) > 1e-9 * unit else 0.0) for z in heights])
+        axes.set_xticks([r * self.stretch[0] for r in radii], [length(abs(round(r, 9))) for r in radii])
         enlarged = f", drawn {self.stretch[0]:.0f} times as large" * bool(self.stretch[0] > 1)
-        axes.set_xlabel(f"r (mm){enlarged}", size=_SMALL)
-        axes.set_ylabel("z (mm)", size=_SMALL)
-        axes.tick_params(labelsize=_SMALL)
+        axes.set_xlabel(f"r (mm){enlarged}", size=SMALL)
+        axes.set_ylabel("z (mm)", size=SMALL)
+        axes.tick_params(labelsize=SMALL)
         axes.grid(axis="y", color="#E4E4E4", linewidth=0.4)
         axes.spines[["top", "right"]].set_visible(False)
         axes.set(aspect="equal", axisbelow=True, xlim=(-self.reach - 2.8 * unit, self.reach + 1.5 * unit))
         axes.set_ylim(axes.dataLim.y0 - 0.2 * unit, axes.dataLim.y1 + 0.2 * unit)
-
-
-def _length(value: float) -> str:
-    return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-
-
-def _apart(values: Sequence[float], least: float) -> list[float]:
-    """The values that keep some distance from every earlier one that is kept."""
-    kept: list[float] = []
-    for value in values:
-        if all(abs(value - other) >= least for other in kept):
-            kept.append(value)
-    return sorted(kept)
-
-
-def _spread(heights: Floats, least: float) -> Floats:
-    """Rising heights, moved as little as will leave some distance between them."""
-    from scipy.optimize import isotonic_regression
-
-    steps = least * np.arange(len(heights))
-    return isotonic_regression(heights - steps).x + steps

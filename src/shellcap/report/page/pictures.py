@@ -90,7 +90,7 @@ def _picture(findings: Findings, outcome: Outcome, shapes: Shapes, most_modes: i
     modes = [with_pieces(problem, mode) for mode in shapes.modes[:most_modes]]
     return {
         "span": coordinates(np.array(model.bounds[1:])),
-        "mesh": _blocks(model, blocks)
+        "mesh": _blocks(model, blocks) | {"ofDeck": solver != "builtin"}
         if blocks
         else _mesh(model, findings.solver(solver).divisions(problem)),
         "imperfection": _imperfection(shapes, blocks),
