@@ -18,7 +18,7 @@ from shellcap.characterisation.own_study import derive_own_rules
 from shellcap.characterisation.region import Region
 from shellcap.characterisation.typesetting import formula
 from shellcap.cli.app import app
-from shellcap.report.own_rule_plot import draw_own_rules
+from shellcap.report.plots.own_rule import draw_own_rules
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 STRESSES = np.geomspace(10, 2000, 7).round().tolist()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shellcap.extraction.collapse import plastic_collapse
-from shellcap.report.collapse_plots import collapse_figure
+from shellcap.report.plots.collapse import collapse_figure
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,8 +5,8 @@ import matplotlib
 import numpy as np
 import pytest
 
-from shellcap.report.curve_plots import draw_capacity_curves
 from shellcap.report.paper.chart import ShownCurve
+from shellcap.report.plots.curves import draw_capacity_curves
 from shellcap.rrd.capacity_curve import CapacityCurve
 from shellcap.rrd.fit import METHODS, fit_curve
 from shellcap.rrd.points import CurvePoints

@@ -14,7 +14,7 @@ from shellcap.report.gathering import findings_of
 from shellcap.report.page.document import write_page
 from shellcap.report.profiles import meridians
 from shellcap.report.shapes import ShapeReader, Shapes
-from shellcap.report.sketch import sketch
+from shellcap.report.sketch.section import sketch
 from shellcap.report.skin import with_pieces
 from shellcap.report.summary import summary
 from shellcap.report.vtu import write_vtu

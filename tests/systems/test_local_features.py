@@ -10,7 +10,7 @@ import shellcap
 from shellcap.errors import InputError
 from shellcap.model.eigenmodes import Imperfect
 from shellcap.model.outline import is_open
-from shellcap.report.mode_plot import draw_mode
+from shellcap.report.plots.mode import draw_mode
 from shellcap.report.shapes import Shapes
 from shellcap.report.vtu import write_vtu
 from shellcap.rules.strake_check import stretch_of, uniform_cylinder

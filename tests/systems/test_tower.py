@@ -7,7 +7,7 @@ from model.shells import shape
 from shellcap import InputError
 from shellcap.errors import Skipped
 from shellcap.model.eigenmodes import with_eigenmode
-from shellcap.report.design_tables import weld_table
+from shellcap.report.tables.design import weld_table
 
 # Sadowski and Seidel (2023), Table 7: delta_m for classes A, B and C, with the long and the short gauge.
 TABLE_7 = {

@@ -34,7 +34,7 @@ def collapse(
     result = plastic_collapse(read.displacement, read.load)
 
     if target:
-        from shellcap.report.collapse_plots import collapse_figure
+        from shellcap.report.plots.collapse import collapse_figure
 
         labels = {f"{name}_label": heading for name, heading in read.headings.items()}
         save_figure(collapse_figure(result, title=curve.name, **labels), target)

@@ -25,7 +25,7 @@ def coupon(study: StudyOrResults, as_json: Json = False, plot: Plot = None, no_p
     with snapshot(folder, loaded.files):
         test = reduce_coupon(given, material.E, material.fy)
     if target:
-        from shellcap.report.coupon_plot import coupon_figure
+        from shellcap.report.plots.coupon import coupon_figure
 
         save_figure(coupon_figure(test, material.E, given.file.name), target)
     if as_json:

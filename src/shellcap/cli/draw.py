@@ -22,7 +22,7 @@ def draw(
     ] = None,
 ) -> None:
     """Sketch the meridian with its dimensions, supports, loads and outside face. Nothing is solved."""
-    from shellcap.report.study_sketch import write_sketch
+    from shellcap.report.sketch.study import write_sketch
     from shellcap.solving.archived import study_at
 
     loaded = study_at(study)

@@ -101,7 +101,7 @@ def _write(result: "Reliability", files: dict[str, Path], title: str) -> None:
     write_csv(files["summary"], result.summary)
     write_csv(files["predictions"], result.tests)
     if "figure" in files:
-        from shellcap.report.reliability_plots import reliability_figure
+        from shellcap.report.plots.reliability import reliability_figure
 
         with replacing(files["figure"]) as temporary:
             reliability_figure(result, title=title).savefig(temporary, dpi=130)

@@ -48,9 +48,9 @@ def cell_drawings(
     folder: Path, findings: Findings, outcome: Outcome, shapes: Shapes, width: float | None = None
 ) -> list[Drawing]:
     """Whichever a cell has of a path, a collapse load, a first mode and linear stresses."""
-    from shellcap.report.collapse_plots import collapse_for_paper
-    from shellcap.report.mode_plot import draw_mode
-    from shellcap.report.profile_plots import draw_profile
+    from shellcap.report.plots.collapse import collapse_for_paper
+    from shellcap.report.plots.mode import draw_mode
+    from shellcap.report.plots.profile import draw_profile
 
     cell, response, analysis = outcome.cell, outcome.response, outcome.cell.problem.analysis
     held = {"analysis": str(analysis)} | stated(findings.plan.points[cell.id])

@@ -34,8 +34,8 @@ def characterise(
     Raises:
         InputError: If the study has not been run or has no capacity curves, or the forms are wrong.
     """
-    from shellcap.report.characterisation_plots import FIGURES
-    from shellcap.report.own_rule_plot import draw_own_rules
+    from shellcap.report.plots.characterisation import FIGURES
+    from shellcap.report.plots.own_rule import draw_own_rules
 
     result = derive_rule(study, method=method, forms=forms)
     own = isinstance(result, OwnCharacterisation)

@@ -146,7 +146,7 @@ def _numbered(name: Path, number: int) -> Path:
 
 
 def _curves(curves: Sequence[ShownCurve], width: float | None) -> "PaperFigure":
-    from shellcap.report.curve_plots import draw_capacity_curves
+    from shellcap.report.plots.curves import draw_capacity_curves
 
     return draw_capacity_curves(curves, width)
 

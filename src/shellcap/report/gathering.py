@@ -1,10 +1,10 @@
 """Judge the cells of a study, and tabulate them."""
 
 from shellcap.design.verdict import verdict_of
-from shellcap.report.design_tables import trial_table, verdict_table, weld_table
 from shellcap.report.findings import Findings
-from shellcap.report.scan_table import scan_table
-from shellcap.report.tables import (
+from shellcap.report.tables.design import trial_table, verdict_table, weld_table
+from shellcap.report.tables.scans import scan_table
+from shellcap.report.tables.study import (
     cell_table,
     check_table,
     curve_table,

@@ -8,9 +8,9 @@ import pandas as pd
 
 from shellcap.report.calculation.wording import load, subject
 from shellcap.report.cautions import cautions, excused
-from shellcap.report.followed import follow_summary
 from shellcap.report.labels import is_static
-from shellcap.report.tables import FITTED, SIGNS
+from shellcap.report.tables.followed import follow_summary
+from shellcap.report.tables.study import FITTED, SIGNS
 from shellcap.study.study import Study
 from shellcap.words import counted
 

@@ -8,7 +8,7 @@ from shellcap.report.figures import undrawn_note, write_study_figures
 from shellcap.report.gathering import findings_of
 from shellcap.report.page.document import write_page
 from shellcap.report.summary import summary
-from shellcap.report.tables import path_table
+from shellcap.report.tables.study import path_table
 from shellcap.solving.campaign import Campaign
 from shellcap.store.archive import Archive
 from shellcap.store.flat import write_csv

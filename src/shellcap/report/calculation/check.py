@@ -9,7 +9,7 @@ from shellcap.design.verdict import Verdict
 from shellcap.model.shell import Model
 from shellcap.report.calculation import wording
 from shellcap.report.findings import Findings
-from shellcap.report.tables import buckle_columns
+from shellcap.report.tables.study import buckle_columns
 from shellcap.store.outcome import Outcome
 from shellcap.study.settings import DesignCheck
 

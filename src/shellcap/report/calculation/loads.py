@@ -12,7 +12,7 @@ from shellcap.report.calculation.actions import as_typed, times_action
 from shellcap.report.calculation.check import Check
 from shellcap.report.calculation.structure import edge_words
 from shellcap.report.calculation.wording import Table, number
-from shellcap.report.sketch_loads import load_words
+from shellcap.report.sketch.loads import load_words
 from shellcap.systems.shell.recipe import Shell
 
 _NEGLIGIBLE = 1e-4

@@ -26,7 +26,7 @@ def elevation(check: Check) -> Markup:
     """The dimensioned section under the governing load case, as SVG whose text stays text."""
     import matplotlib
 
-    from shellcap.report.sketch import sketch
+    from shellcap.report.sketch.section import sketch
 
     governing, stream = check.verdict.governing, io.StringIO()
     name = (
@@ -143,7 +143,7 @@ def _material(material: Material) -> str:
 
 def supports(check: Check) -> Iterator[str]:
     """A sentence for each support, set of springs and rigid ring."""
-    from shellcap.report.sketch import support_words
+    from shellcap.report.sketch.section import support_words
 
     model = check.model
     for support in model.supports:
@@ -164,7 +164,7 @@ def supports(check: Check) -> Iterator[str]:
 
 
 def _springs(model: Model) -> Iterator[str]:
-    from shellcap.report import sketch_springs
+    from shellcap.report.sketch import springs as sketch_springs
 
     for springs in model.edge_springs:
         where = f", on {springs.arcs.count} arcs" if springs.arcs else ""

@@ -7,7 +7,7 @@ import numpy as np
 from shellcap.report.figures import curve_groups, published
 from shellcap.report.findings import Findings
 from shellcap.report.page.packing import Json, number, numbers
-from shellcap.report.tables import FITTED, SIGNS
+from shellcap.report.tables.study import FITTED, SIGNS
 from shellcap.rrd.curves import Curve
 from shellcap.rrd.fit import CurveFit
 from shellcap.rules.comparison import PublishedCurve

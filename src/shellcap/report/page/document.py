@@ -18,7 +18,7 @@ from shellcap.report.page.paths import packed_paths
 from shellcap.report.page.pictures import pictures
 from shellcap.report.sensitivity import CLASSES
 from shellcap.report.style import COLOURS
-from shellcap.report.tables import FITTED
+from shellcap.report.tables.study import FITTED
 from shellcap.solvers.templates import Templates
 from shellcap.store.atomic import write_text
 from shellcap.systems.table_columns import column_of

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from shellcap.report.paper.symbols import phrase, told_apart
-from shellcap.report.tables import apart
+from shellcap.report.tables.study import apart
 from shellcap.rrd.fit import CurveFit
 from shellcap.rrd.points import CurvePoints
 from shellcap.rules.comparison import PublishedCurve

@@ -10,12 +10,12 @@ import numpy as np
 
 from shellcap.model.analysis import Analysis
 from shellcap.report.findings import Findings
-from shellcap.report.followed import course_points
 from shellcap.report.labels import displacement_label, load_label
 from shellcap.report.paper.chart import IMPERFECTION, Chart, Held, Line, Panel, in_figures, stated
 from shellcap.report.paper.symbols import axis_label, symbol
 from shellcap.report.path_points import critical_displacement
 from shellcap.report.sensitivity import CLASSES, amplitude_lines
+from shellcap.report.tables.followed import course_points
 from shellcap.rrd.curves import Curve
 from shellcap.solvers.response import Response
 from shellcap.store.outcome import Outcome

@@ -14,7 +14,7 @@ from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.report.calculation import wording
 from shellcap.report.shapes import segments_near
-from shellcap.report.tables import apart, buckle_columns
+from shellcap.report.tables.study import apart, buckle_columns
 from shellcap.study.plan import Plan
 from shellcap.systems.imperfections import measured_welds
 

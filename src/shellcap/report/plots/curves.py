@@ -15,7 +15,7 @@ from shellcap.report.paper.sheet import DOUBT, DOUBTFUL, FONT, SIDE_BY_SIDE, Pap
 from shellcap.report.paper.symbols import phrase, told_apart
 from shellcap.report.paper.widths import DOUBLE
 from shellcap.report.style import COLOURS, MARKERS
-from shellcap.report.tables import apart
+from shellcap.report.tables.study import apart
 from shellcap.rrd.fit import CurveFit
 from shellcap.rrd.points import CurvePoints
 from shellcap.rules.comparison import PublishedCurve

@@ -16,11 +16,11 @@ from shellcap.model.pieces import Kind, Piece
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.model.surface import to_cartesian
-from shellcap.report.outlines import draw_outlines
 from shellcap.report.paper.sheet import SIDE_BY_SIDE, SMALL_FONT, PaperFigure, dress
 from shellcap.report.paper.widths import DOUBLE
 from shellcap.report.shapes import close_up, distance_along
-from shellcap.report.sketch_labels import SUPPORT
+from shellcap.report.sketch.labels import SUPPORT
+from shellcap.report.sketch.outlines import draw_outlines
 from shellcap.report.skin import Cover, cover, deepest_drawn, drawn_pieces
 
 DRAWN_AMPLITUDE = 0.06

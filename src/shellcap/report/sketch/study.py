@@ -9,7 +9,7 @@ from shellcap.errors import InputError
 from shellcap.model.analysis import Analysis
 from shellcap.model.shell import Model
 from shellcap.report.figure_files import SCREEN_DPI
-from shellcap.report.sketch import sketch
+from shellcap.report.sketch.section import sketch
 from shellcap.report.style import FORMATS
 from shellcap.rrd.curves import describe
 from shellcap.schema import suggestion

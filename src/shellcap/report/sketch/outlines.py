@@ -11,7 +11,7 @@ from shellcap.model.outline import Extent, Quadrant, extents
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.report.shapes import distance_along
-from shellcap.report.sketch_labels import INK, SUPPORT
+from shellcap.report.sketch.labels import INK, SUPPORT
 
 
 def draw_outlines(axes: Axes, model: Model, run: Sequence[int]) -> None:

@@ -10,10 +10,10 @@ from shellcap.arrays import Floats
 from shellcap.model.local import Arcs, Opening, Plate, Repeated, RigidPatches, Stringers
 from shellcap.model.outline import Extent, extents, is_open
 from shellcap.model.shell import Model
-from shellcap.report.outlines import outline
 from shellcap.report.shapes import LONGEST_VIEW, wall_places
-from shellcap.report.sketch_labels import INK, QUIET, SMALL, SUPPORT, Label, apart, length, write_labels
-from shellcap.report.sketch_loads import SIDES
+from shellcap.report.sketch.labels import INK, QUIET, SMALL, SUPPORT, Label, apart, length, write_labels
+from shellcap.report.sketch.loads import SIDES
+from shellcap.report.sketch.outlines import outline
 
 _PLATE, _FACE = "#BBBBBB", "#F1F1EE"
 

@@ -10,7 +10,7 @@ from shellcap.design.relevance import ARBITRARY_MODE, has_arbitrary_mode
 from shellcap.extraction.cluster import cluster_size
 from shellcap.model.analysis import Analysis
 from shellcap.model.problem import CLUSTER
-from shellcap.report.followed import follow_columns, follow_remarks
+from shellcap.report.tables.followed import follow_columns, follow_remarks
 from shellcap.rrd.curves import Curve
 from shellcap.rrd.fit import CurveFit
 from shellcap.store.outcome import Outcome

@@ -16,10 +16,10 @@ from shellcap.model.loads import Load, SurfaceLoad, Traction, levels_of
 from shellcap.model.segment import Places, Wall
 from shellcap.model.shell import Model
 from shellcap.model.supports import Freedom, Support
-from shellcap.report.sketch_features import draw_cuts, draw_elevation
-from shellcap.report.sketch_labels import INK, QUIET, SMALL, SUPPORT, Label, apart, length, write_labels
-from shellcap.report.sketch_loads import Arrow, load_arrows, load_words
-from shellcap.report.sketch_springs import marked_springs
+from shellcap.report.sketch.features import draw_cuts, draw_elevation
+from shellcap.report.sketch.labels import INK, QUIET, SMALL, SUPPORT, Label, apart, length, write_labels
+from shellcap.report.sketch.loads import Arrow, load_arrows, load_words
+from shellcap.report.sketch.springs import marked_springs
 
 SLENDEREST = 8.0
 """A shell that is higher than this many diameters is drawn with its radii enlarged."""

@@ -1,0 +1,1 @@
+"""Figures that matplotlib draws, one kind to a file."""

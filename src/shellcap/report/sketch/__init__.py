@@ -1,0 +1,1 @@
+"""The dimensioned sketch of a structure."""
