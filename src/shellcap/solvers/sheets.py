@@ -54,7 +54,7 @@ def rough_counts(
     rows, across, added = sum(len(s) - 1 for s in lines.divisions), strips(lines), 0.0
     for box in lines.boxes:
         circles = lines.circles(box.run)
-        sides = 4 * int(((circles > box.low) & (circles <= box.high)).sum())
+        sides = 3 * int(((circles > box.low) & (circles <= box.high)).sum())
         added += (
             box.opening.count * sides * (len(layers(lines, box)) / 2 + 2 * across * bool(box.opening.frame))
         )

@@ -124,6 +124,7 @@ class Deck:
     def _forces(self, *, follower: bool) -> list[tuple[int, int, float, float]]:
         """Nodes and directions, each with its constant force and its scaled one."""
         both, turned = [], self.supports.node_sets.get("CYLINDRICAL", np.zeros(0, dtype=int)) - 1
+        turned = turned[turned < len(self.mesh.theta)]  # The centre of a patch carries no load.
         for loads in (self._constant, self._scaled):
             forces = self._on_nodes(loads, loads.edges + loads.surface) * (not follower)
             for part in (slice(0, 3), slice(3, 6)):

@@ -22,7 +22,7 @@ from shellcap.solvers.calculix.tangent import Tangents
 from shellcap.solvers.estimate import estimate, rough_resistance
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, check_size, check_taken
 from shellcap.solvers.loading import check_loads
-from shellcap.solvers.local.grid import ON_BLOCKS, has_notches
+from shellcap.solvers.local.grid import ON_BLOCKS, on_local_supports
 from shellcap.solvers.local.modes import normalised
 from shellcap.solvers.modes import steadied
 from shellcap.solvers.path.steps import YIELDING_STEP, Plan
@@ -177,7 +177,8 @@ class Calculix:
                 return path
             return replace(path, local_displacement=np.full(len(path), np.nan))
 
-        yielding_step = STEP_ON_PATCHES if has_notches(deck.model) else YIELDING_STEP
+        notched = deck.model.openings or on_local_supports(deck.model)
+        yielding_step = STEP_ON_PATCHES if notched else YIELDING_STEP
         plan = Plan(job.problem.numerics.step_scale, deck.analysis.large_displacements, yielding_step)
         tracer = Tracer(stepper, plan, lambda path: job.answered(gauged(path)), job.deadline)
         stop = tracer.run()

@@ -20,7 +20,7 @@ from shellcap.solvers.calculix.state import Printout, surface_stress
 from shellcap.solvers.calculix.tangent import Tangents
 from shellcap.solvers.estimate import estimate
 from shellcap.solvers.gauge import Gauge
-from shellcap.solvers.local.grid import has_notches
+from shellcap.solvers.local.grid import on_local_supports
 from shellcap.solvers.path.sense import sense_of
 from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, LARGEST_STRAIN, Station
 from shellcap.solvers.response import BRACKET, Point, about_to_snap
@@ -242,7 +242,7 @@ class CalculixStepper:
         load = min(
             m.first_yield / max(float(stress[chosen].max()), 1e-100) for m, chosen in tangents.materials
         )
-        if has_notches(deck.model) and deck.analysis.plastic:
+        if on_local_supports(deck.model) and deck.analysis.plastic:
             load = max(load, FIRST_ON_PATCHES * estimate(deck.model).first_yield)
         if self._large:
             load = min(load, FIRST_OF_EXTENT / self._extent(linear))

@@ -29,9 +29,9 @@ def on_blocks(model: Model) -> bool:
     return any(getattr(model, name) for name in ON_BLOCKS)
 
 
-def has_notches(model: Model) -> bool:
-    """Whether a small part of the wall yields long before the shell fails."""
-    return bool(model.openings or model.arcs or model.all_patches)
+def on_local_supports(model: Model) -> bool:
+    """Whether it has arcs or patches, whose corners yield at once."""
+    return bool(model.arcs or model.all_patches)
 
 
 def block_lines(model: Model, rule: MeshRule, symmetry: Symmetry, part: Part, stressed: Stressed) -> Lines:

@@ -13,11 +13,11 @@ from shellcap.model.shell import Model
 from shellcap.solvers.builtin.elements.scheme import Elements
 from shellcap.solvers.builtin.series.survey import Survey
 from shellcap.solvers.job import Job
-from shellcap.solvers.local.grid import has_notches
+from shellcap.solvers.local.grid import on_local_supports
 from shellcap.solvers.response import Response
 
-NOTCH = 2.0
-"""Yielding has begun to spread at about this multiple of the load that yields the root of a notch."""
+AT_A_CORNER = 2.0
+"""Yielding has begun to spread at about this multiple of the load that yields the corner of a support."""
 REACH = 3.0
 """Buckles spread so many half-waves from the crest of the lowest mode."""
 
@@ -34,8 +34,7 @@ class LocalSurvey:
     def __init__(self, model: Model) -> None:
         self._model = model
         self._perfect = replace(model.elastic(), welds=(), eigenmode=None, measured=())
-        on_edges = not (model.arcs or model.all_patches)
-        self._plain = Survey(replace(model, openings=(), stringers=())) if on_edges else None
+        self._plain = None if on_local_supports(model) else Survey(replace(model, openings=(), stringers=()))
 
     @property
     def compliance(self) -> float:
@@ -44,10 +43,10 @@ class LocalSurvey:
 
     @property
     def first_yield(self) -> float:
-        """The factor at which the scaled loads alone would yield more than a notch."""
+        """The factor at which the scaled loads alone would yield more than the corner of a support."""
         scaled = replace(self._perfect, loads=tuple(each for each in self._model.loads if not each.constant))
         stress = float(_response(scaled, Analysis.LA).path.stress[0])
-        return (NOTCH if has_notches(self._model) else 1.0) * self._model.first_yield / max(stress, 1e-300)
+        return (1.0 if self._plain else AT_A_CORNER) * self._model.first_yield / max(stress, 1e-300)
 
     @property
     def buckling(self) -> float:
