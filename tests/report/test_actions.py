@@ -39,4 +39,5 @@ def test_a_shell_shows_each_action_its_factors_and_what_governs(made_up):
 def test_a_tower_shows_a_weight_that_has_no_factor(made_up, desk):
     keys = desk.tower(load_cases=None, actions={"G": {"V": 1e5}}, combinations={"A": {"G": 1.35}})
     text = sheet(made_up(**keys | CHECK, imperfection={"form": "weld"}))
+    assert "At z = 300 mm the slope changes too much for a straight gauge" in text
     assert "A|1.35 x G + 1 x self-weight|" in text and "G|V: 100000|" in text

@@ -39,6 +39,27 @@ def test_only_a_real_change_of_slope_takes_the_nominal_depth(desk, root):
     assert set(welds[welds.c_delta == 1].junction) == {"111 / 112"}
 
 
+@pytest.mark.parametrize("degrees", [-3.6, -1.0, -0.1, 1.5, 3.6, 9])
+def test_a_design_check_bounds_a_weld_at_a_change_of_slope(desk, degrees):
+    keys = desk.tower(solver="builtin", analyses=["GMNIA"], grid={"quality_class": "B"})
+    top = 180 - 300 * np.tan(np.radians(degrees))
+    (desk.folder / "strakes.csv").write_text(
+        f"id,h,r_top,r_bottom,t\ntop,300,{top},180,4\nfoot,300,180,180,5\n"
+    )
+    checked = keys | {"design_check": {"k_GMNIA": 1}}
+    as_before = checked | {"imperfection": {"at_slope_change": "calibrated"}}
+    bounded, *others = (
+        weld_table(desk.campaign(**each).plan).c_delta[0] for each in (checked, as_before, keys)
+    )
+
+    def calibrated(angle):
+        """The gap is 1% of the gauge, and its ends lie 2.3% of the depth outside the wall."""
+        return (1 + 50 * np.tan(np.radians(angle) / 2)) / 1.023
+
+    assert bounded == pytest.approx(1 if degrees < -0.15 else calibrated(min(degrees, 1.6)), rel=0.01)
+    assert others == pytest.approx(2 * [1 if degrees < -1.2 else calibrated(degrees)], rel=0.01)
+
+
 def test_the_first_mode_in_a_strake_is_taken(desk):
     imperfection = {"form": "eigenmode", "signs": 1, "strakes": "top"}
     keys = desk.tower(analyses=["GNIA"], imperfection=imperfection, grid={"delta_over_t": 0.2})

@@ -23,6 +23,8 @@ from shellcap.model.shell import Model
 
 SLOPE_CHANGE = math.radians(0.5)
 """From this angle between two strakes, a straight gauge mostly measures the junction itself."""
+CALIBRATED_KINKS = (math.radians(-0.15), math.radians(1.6))
+"""The sharpest concave and convex turns at which Sadowski and Seidel (2023) calibrate a weld, rounded up."""
 CORNER = math.radians(10.0)
 """No gauge is laid across a sharper junction: its corner alone is several times any tolerance."""
 FLATTEST = 0.5
@@ -81,6 +83,7 @@ def calibrate_weld(
     gauge: GaugeKind,
     *,
     nominal_at_kink: bool = False,
+    bounded_kink: bool = False,
     edition: str = DRAFT,
 ) -> Calibration:
     """Solve Eq. 18 for the depth at which a weld leaves the gap delta_0 under a gauge centred on it.
@@ -95,6 +98,9 @@ def calibrate_weld(
         gauge: One of the straight gauges.
         nominal_at_kink: Take delta_m = delta_0 where the slope changes. That also holds where a concave
             junction alone would use up the tolerance, and so leave no weld at all.
+        bounded_kink: Keep to `CALIBRATED_KINKS`. Beyond them the junction alone would set the depth: several
+            tolerances if it is convex, and next to nothing if it is concave. A sharper convex one then counts
+            as the limit, and a sharper concave one takes delta_m = delta_0.
         edition: Whose tolerances apply.
     """
     run, distance, kink = _beside(model, weld)
@@ -102,9 +108,11 @@ def calibrate_weld(
     t = run.wall(np.clip(distance + np.array([-1e-6, 1e-6]), 0.0, run.length)).thickness.min()
     target, half = float(gauge.gap(quality_class, np.array(length), t, edition)), length / 2
     crossed = kink if abs(kink) <= CORNER else 0.0
+    crossed = min(crossed, CALIBRATED_KINKS[1]) if bounded_kink else crossed
     at_ends = WeldDepression(weld.point, 1.0, weld.half_wavelength).depth(np.array(half))
     depth = float((target + half * math.tan(crossed / 2)) / (1 - at_ends))
     nominal = depth <= 0 or (nominal_at_kink and abs(kink) >= SLOPE_CHANGE)
+    nominal |= bounded_kink and crossed < CALIBRATED_KINKS[0]
     return Calibration(gauge, weld.z, length, target, target if nominal else depth)
 
 

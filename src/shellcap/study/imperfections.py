@@ -53,9 +53,11 @@ def chooses_its_forms(settings: Settings) -> bool:
 def weld_shape(settings: Settings, system: System) -> Imperfection:
     """The study's welds, without an amplitude."""
     form = settings.imperfection
+    at_kinks = form.at_slope_change or ("bounded" if settings.design_check else "calibrated")
     return Imperfection(
         gauges=gauges_of(settings, system, "weld"),
-        nominal_at_kinks=form.at_slope_change == "nominal",
+        nominal_at_kinks=at_kinks == "nominal",
+        bounded_kinks=at_kinks == "bounded",
         at=form.at,
         as_one_shape=bool(settings.design_check),
     )

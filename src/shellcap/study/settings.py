@@ -119,9 +119,12 @@ class ImperfectionSettings(ScanKeys):
         description="What calibrates a quality class: auto for a tower or a shell, else none.",
         examples=["auto"],
     )
-    at_slope_change: Annotated[Literal["calibrated", "nominal"], choice("calibrated", "nominal")] = Field(
-        default="calibrated",
-        description="With nominal, delta_m = delta_0 for a weld where the slope changes.",
+    at_slope_change: Annotated[
+        Literal["calibrated", "bounded", "nominal"] | None, choice("calibrated", "bounded", "nominal")
+    ] = Field(
+        default=None,
+        description="How deep a weld is where the slope changes: bounded in a design check, else calibrated.",
+        examples=["bounded"],
     )
 
     @model_validator(mode="before")

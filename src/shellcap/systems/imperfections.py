@@ -72,9 +72,21 @@ def weld_calibration(model: Model, imperfection: Imperfection, weld: WeldDepress
     """How a gauge sets the depth of a weld by itself, if one does. Of several, the deepest counts."""
     if not (grade := imperfection.quality_class):
         return None
-    nominal, edition = imperfection.nominal_at_kinks, imperfection.edition
+    nominal, bounded, edition = (
+        imperfection.nominal_at_kinks,
+        imperfection.bounded_kinks,
+        imperfection.edition,
+    )
     found = (
-        calibrate_weld(model, weld, grade, GaugeKind(gauge), nominal_at_kink=nominal, edition=edition)
+        calibrate_weld(
+            model,
+            weld,
+            grade,
+            GaugeKind(gauge),
+            nominal_at_kink=nominal,
+            bounded_kink=bounded,
+            edition=edition,
+        )
         for gauge in imperfection.gauges
     )
     return max(found, key=lambda calibration: calibration.delta_m, default=None)

@@ -78,6 +78,8 @@ class Imperfection:
     """Whether welds that lie close together are scaled as one shape."""
     welds: tuple[int, ...] = ()
     """If given, only the welds with these numbers, from 0, are built."""
+    bounded_kinks: bool = False
+    """Whether a change of slope counts in a weld's calibration only as far as that has been published."""
     of_held_loads: bool = False
     """Whether its mode is one of the constant loads alone."""
 

@@ -9,6 +9,7 @@ from shellcap.design.modes import modes_in
 from shellcap.design.trials import Trial
 from shellcap.model.eigenmodes import BOW, TWIST
 from shellcap.model.focus import PLAIN, Carrier
+from shellcap.model.gauges import CALIBRATED_KINKS
 from shellcap.model.imperfection import DRAFT, QUALITY_PARAMETER, TOLERANCE_OF_2007
 from shellcap.model.welds import apart
 from shellcap.report.calculation import wording
@@ -16,7 +17,7 @@ from shellcap.report.calculation.check import Check
 from shellcap.report.calculation.trials import by_shape
 from shellcap.report.calculation.wording import NOTHING, Table, number
 from shellcap.store.outcome import Outcome
-from shellcap.systems.imperfections import measured_welds
+from shellcap.systems.imperfections import measured_welds, weld_calibration
 from shellcap.systems.system import Imperfection
 
 _GAUGES = {
@@ -92,6 +93,14 @@ def _welds(outcome: Outcome, imperfection: Imperfection) -> Table:
         )
     which = "A set of welds that lie apart" if imperfection.welds else "Weld depressions"
     caption = f"{which}, of Type A (Rotter and Teng, 1989), inwards and all round. {_how(imperfection)}"
+    unbounded = replace(imperfection, bounded_kinks=False)
+    perfect = replace(model, welds=())
+    if kinks := [number(w.z) for w, found, _ in welds if found != weld_calibration(perfect, unbounded, w)]:
+        concave, convex = (f"{abs(np.degrees(angle)):.3g}°" for angle in CALIBRATED_KINKS)
+        caption += (
+            f" At z = {' and '.join(kinks)} mm the slope changes too much for a straight gauge: a convex "
+            f"turn counts as {convex} at most, and a concave one of over {concave} takes δ_m = δ_0."
+        )
     if len(apart(model.welds, range(len(welds)))) < len(welds):
         caption += (
             " Welds that lie close together are scaled as one shape, and the gaps are those of that shape."

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from shellcap.model.gauges import CALIBRATED_KINKS
 from shellcap.systems.system import Case
 
 Fields = dict[str, Any]
@@ -208,6 +209,8 @@ def _weld(case: Case, z: float, below: Fields, above: Fields) -> Fields:
         depth = gap / (1 - math.exp(-x) * (math.cos(x) + math.sin(x)))
         if depth <= 0 or (wanted.nominal_at_kinks and abs(angles[0] - angles[1]) >= math.radians(0.5)):
             depth = target
+        elif wanted.bounded_kinks and angles[1] - angles[0] < CALIBRATED_KINKS[0]:
+            raise Unknown  # Its weld was shallower than today's, so its result cannot stand in.
     return {"z": z, "amplitude": wanted.factor * depth, "half_wavelength": half_wave}
 
 
