@@ -3,6 +3,7 @@
 import math
 import random
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,6 +13,7 @@ from shellcap.design.screening import screened
 from shellcap.design.search import design_searches
 from shellcap.design.sizing import Checked, LightestSearch
 from shellcap.design.verdict import verdict_of
+from shellcap.solvers.response import Response
 from shellcap.study.study import load_study
 
 CHECK = {"solver": "builtin", "analyses": ["GMNIA"], "design_check": {"k_GMNIA": 1}}
@@ -179,6 +181,21 @@ def test_a_dome_and_a_taper_are_weighed(designs):
     dome = {"from": [1000, 3000], "to": [0, 4000], "centre": [0, 3000], "t": 4}
     found = designs({"t": [12]}, segments=[wall, dome], material={"E": 7e4, "fy": 200, "density": 2.7e-9})
     assert found.mass((12.0,)) == pytest.approx(2.7e-9 * (WALL + 2 * math.pi * 1e6 * 4))
+
+
+@pytest.mark.parametrize(("z", "thickened"), [(400, 0), (1000, 1), (1500, 1), (2600, 2)])
+def test_the_course_that_buckles_is_thickened_and_at_a_weld_the_thinner(designs, z, thickened):
+    courses = [
+        {"name": name, "from": [1000, 1000 * n], "to": [1000, 1000 * (n + 1)], "t": name}
+        for n, name in enumerate("abc")
+    ]
+    keys = {"segments": courses, "supports": {"at": "a.from", "hold": "BC1r"}}
+    found = designs(
+        dict.fromkeys("abc", (4, 6, 8)), grid=dict.fromkeys("abc", 8) | {"quality_class": "B"}, **keys
+    )
+    heavier = [(8.0, 4.0, 4.0), (6.0, 6.0, 4.0), (6.0, 4.0, 6.0)]
+    weakest = SimpleNamespace(outcome=SimpleNamespace(response=Response(buckles=((z, 9),))))
+    assert found.remedy((6.0, 4.0, 4.0), weakest, heavier) == heavier[thickened]
 
 
 def test_a_design_keeps_the_text_of_its_study(tmp_path):

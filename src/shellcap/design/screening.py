@@ -28,8 +28,8 @@ def screened(search: DesignSearch, settle: Settle, like: Cell | None) -> Verdict
         like: The trial that failed an earlier design.
     """
     seen: dict[str, Outcome] = {}
-    if like and like.needs and (verdict := _by_a_first_mode(search, settle, like, seen)):
-        return verdict
+    if like and like.needs and (failed := _by_a_first_mode(search, settle, like, seen)):
+        return failed
     while (verdict := _so_far(search, seen)).finding is not Finding.FAILS and not search.settled:
         wanted = _in_turn(search, seen, like)
         seen[wanted[0].id] = settle(wanted)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from shellcap.design.sizing import Checked
 from shellcap.design.verdict import Finding
+from shellcap.report.calculation.wording import utilisation
 from shellcap.words import counted
 
 
@@ -44,7 +45,7 @@ class Sizing:
             return f"No design passes. {self.proof}"
         return "\n".join(
             [
-                f"Chosen: {design_words(self.values)}, with a utilisation of {self.utilisation:.3f}",
+                f"Chosen: {design_words(self.values)}, with a utilisation of {utilisation(self.utilisation)}",
                 f"Mass: {mass_words(self.mass, self.mass_as_written)}",
                 self.proof,
                 f"Calculation: {self.report}",
@@ -76,8 +77,8 @@ def design_line(values: Mapping[str, float], mass: float, checked: Checked) -> s
     """What has come of one design."""
     words = [design_words(values), _weighed(mass) * math.isfinite(mass), checked.verdict]
     if checked.utilisation:
-        bound = "" if checked.passes else " at least"
-        words[-1] += f", utilisation{bound} {checked.utilisation:.3f}"
+        shown = utilisation(checked.utilisation) if checked.passes else f"at least {checked.utilisation:.3f}"
+        words[-1] += f", utilisation {shown}"
     if checked.reason and not checked.passes:
         words[-1] += f" ({checked.reason})"
     return "  ".join(filter(None, words))
