@@ -18,6 +18,7 @@ from shellcap.meshing.rule import (
     half_waves,
     meridional_divisions,
 )
+from shellcap.model.bedding import most_bedded_waves
 from shellcap.model.koiter import most_waves
 from shellcap.model.loads import RingLoad
 from shellcap.model.segment import Places, Wall
@@ -95,12 +96,14 @@ def buckle_waves(model: Model) -> float:
     """The most waves that a buckle forms round the shell.
 
     That is Koiter's number. A plate has none, and buckles in half-waves of about twice its width. One
-    that is narrower than 2 sqrt(r t) is too stocky to buckle before a shell of its thickness would.
+    that is narrower than 2 sqrt(r t) is too stocky to buckle before a shell of its thickness would. A stiff
+    bed shortens the buckles of either.
     """
     places = model.sampled(9)
     wall, lengths = model.wall(places), model.lengths
     width = np.maximum(lengths[places.segment], 2 * np.sqrt(np.abs(wall.r) * wall.thickness))
-    return max(FEWEST_WAVES, float(np.maximum(most_waves(wall), np.pi * wall.r / (2 * width)).max()))
+    own = float(np.maximum(most_waves(wall), np.pi * wall.r / (2 * width)).max())
+    return max(FEWEST_WAVES, own, most_bedded_waves(model))
 
 
 def estimated_counts(model: Model, rule: MeshRule) -> tuple[float, float]:

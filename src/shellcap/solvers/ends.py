@@ -26,5 +26,5 @@ def cantilever_tip(model: Model) -> int | None:
     """
     rings = {ring_of(model, load) for load in model.loads_of(RingLoad)}
     holds = len(model.supports) + sum(bool(ring.held) for ring in model.rings)
-    holds += len(model.all_patches) + len(model.arcs) + len(model.stringers)
+    holds += len(model.all_patches) + len(model.arcs) + len(model.stringers) + len(model.springs)
     return rings.pop() if len(rings) == 1 and holds == 1 and fixed_end(model) else None

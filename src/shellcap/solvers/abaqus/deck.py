@@ -11,11 +11,13 @@ from shellcap.model.loads import GRAVITY
 from shellcap.model.statics import work_scale
 from shellcap.model.surface import to_cartesian, to_cylindrical
 from shellcap.solvers.abaqus.mesh import ShellMesh
+from shellcap.solvers.abaqus.springs import spring_cards
 from shellcap.solvers.abaqus.supports import Supports
 from shellcap.solvers.gauge import Gauge
 from shellcap.solvers.job import Job
 from shellcap.solvers.loading import Loading, check_loads, loading
 from shellcap.solvers.local.sheet import BlockSheet
+from shellcap.solvers.springs import check_springs, with_cards
 from shellcap.solvers.templates import Templates
 from shellcap.solvers.view import material_sets, model_view
 
@@ -42,6 +44,7 @@ class Deck:
     def __init__(self, job: Job, templates: Templates) -> None:
         self.problem, self.model, self.analysis = job.problem, job.problem.model, job.problem.analysis
         check_loads(self.model)
+        check_springs(job.problem, "ABAQUS")
         self.cell = job.folder.name
         self.mesh = ShellMesh(job.problem, job.mode)
         self.supports = Supports(self.mesh)
@@ -62,7 +65,8 @@ class Deck:
             "materials": len({material for material, _ in self.mesh.sheet.materials}) > 1,
         }
         self._templates.require(template, [name for name, needed in needs.items() if needed])
-        return self._templates.render(template, **shared, **values)
+        text = self._templates.render(template, **shared, **values)
+        return with_cards(text, spring_cards(self.mesh)) if self.model.springs else text
 
     @cached_property
     def monitor(self) -> tuple[Ints, Floats]:

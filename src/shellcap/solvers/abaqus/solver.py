@@ -27,6 +27,7 @@ from shellcap.solvers.local.grid import ON_BLOCKS
 from shellcap.solvers.modes import modes_wanted
 from shellcap.solvers.response import BRACKET, EquilibriumPath, Point, Response, Stop
 from shellcap.solvers.sheets import divisions_of, rough_counts
+from shellcap.solvers.springs import check_springs
 from shellcap.solvers.templates import Templates
 
 MOST_ELEMENTS = 5_000_000
@@ -48,7 +49,7 @@ _STOPS = {JobStatus.ABORTED: Stop.NO_CONVERGENCE, JobStatus.INCREMENT_LIMIT: Sto
 class Abaqus:
     """Solves problems with ABAQUS/Standard, and reads its text files."""
 
-    takes = SHELL_OF_REVOLUTION | ON_BLOCKS | {"patches"}
+    takes = SHELL_OF_REVOLUTION | ON_BLOCKS | {"patches", "springs"}
     elements_per_half_wave: float = ELEMENTS_PER_HALF_WAVE
 
     def __init__(self, installation: Installation) -> None:
@@ -69,6 +70,7 @@ class Abaqus:
         """A forecast from the number of elements. It has not been measured on ABAQUS."""
         check_taken(problem.model, self.takes, "ABAQUS")
         check_loads(problem.model)
+        check_springs(problem, "ABAQUS")
         check_supports(problem.model)
         rule, symmetry = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE), load_symmetry(problem.model)
         along, around = rough_counts(problem.model, rule, symmetry, Part(), 1)

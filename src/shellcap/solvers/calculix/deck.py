@@ -15,10 +15,12 @@ from shellcap.solvers.calculix.classes import classes_of, constraints_of
 from shellcap.solvers.calculix.control import VERSINE_Y, Control
 from shellcap.solvers.calculix.drive import Drive
 from shellcap.solvers.calculix.mesh import SolidMesh
+from shellcap.solvers.calculix.springs import Springs
 from shellcap.solvers.calculix.supports import Supports
 from shellcap.solvers.job import Job
 from shellcap.solvers.loading import check_loads, loading
 from shellcap.solvers.local.sheet import BlockSheet
+from shellcap.solvers.springs import check_springs, with_cards
 from shellcap.solvers.templates import Templates
 from shellcap.solvers.view import material_sets, model_view
 
@@ -38,9 +40,11 @@ class Deck:
     def __init__(self, job: Job, templates: Templates, part: Part) -> None:
         self.problem, self.model, self.analysis = job.problem, job.problem.model, job.problem.analysis
         check_loads(self.model)
+        check_springs(job.problem, "CalculiX")
         self.mesh = SolidMesh(job.problem, job.mode, part)
         self.control = Control(self.mesh)
         self.supports = Supports(self.mesh, self.control)
+        self.springs = Springs(self.mesh, self.control.size) if self.model.springs else None
         self.scaled, self.constant = (loading(self.mesh.sheet, constant=held) for held in (False, True))
         self.holds_loads = self.model.holds_loads
         self._constraints = constraints_of(self.supports, classes_of(self.mesh.sheet, every=False)[0])
@@ -57,7 +61,10 @@ class Deck:
             "materials": len({material for material, _ in self.mesh.sheet.materials}) > 1,
         }
         self._templates.require(template, [name for name, needed in needs.items() if needed])
-        return self._templates.render(template, **shared | values)
+        text = self._templates.render(template, **shared | values)
+        return (
+            with_cards(text, self.springs.cards(buckle=template == "buckle.inp.j2")) if self.springs else text
+        )
 
     def loaded(
         self, load: float, constant: float = 1.0, state: Floats | None = None, work: float | None = None

@@ -25,8 +25,9 @@ def stressed(deck: Deck, printout: Printout, load: float, constant: float) -> Wa
     """The undeformed wall with the stresses of a printout, under its factors on the two kinds of loads."""
     both = (load, deck.scaled), (constant, deck.constant)
     rings = [(*pair, factor) for factor, loads in both for pair in loads.rings]
+    pressures = load * deck.scaled.pressures + constant * deck.constant.pressures
     return WallState(
-        printout.stress, load * deck.scaled.pressures + constant * deck.constant.pressures, rings
+        printout.stress, pressures, rings, stretching=printout.displacements if deck.springs else 0.0
     )
 
 

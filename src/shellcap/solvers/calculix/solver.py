@@ -29,6 +29,7 @@ from shellcap.solvers.path.steps import YIELDING_STEP, Plan
 from shellcap.solvers.path.tracing import Tracer
 from shellcap.solvers.response import EquilibriumPath, Response, Stop
 from shellcap.solvers.sheets import divisions_of, rough_counts
+from shellcap.solvers.springs import check_springs
 from shellcap.solvers.templates import Templates
 
 MOST_BRICKS = 300_000
@@ -60,7 +61,7 @@ def _templates_of(analysis: Analysis) -> tuple[str, ...]:
 class Calculix:
     """Solves problems with CalculiX's `ccx`, on one thread."""
 
-    takes = SHELL_OF_REVOLUTION | ON_BLOCKS | {"patches"}
+    takes = SHELL_OF_REVOLUTION | ON_BLOCKS | {"patches", "springs"}
     licence_tokens = 0
     elements_per_half_wave: float = ELEMENTS_PER_HALF_WAVE
 
@@ -81,6 +82,7 @@ class Calculix:
         model, analysis = problem.model, problem.analysis
         check_taken(model, self.takes, "CalculiX")
         check_loads(model)
+        check_springs(problem, "CalculiX")
         symmetry = load_symmetry(model)
         if model.eigenmode or model.measured:
             # An eigenmode is mostly as symmetric as its loads, but for its waves.
@@ -162,10 +164,10 @@ class Calculix:
     def _tangents(self, deck: Deck) -> Tangents:
         """Those of the deck as it is written. Supports that its templates add are given to every class."""
         if not self._is_own(deck.analysis):
-            return Tangents(deck.mesh, deck.control, list(deck.materials.values()))
+            return Tangents(deck.mesh, deck.control, list(deck.materials.values()), deck.springs)
         written = WrittenModel(deck)
         deck.supports.others += written.further_supports()
-        return Tangents(deck.mesh, deck.control, written.materials())
+        return Tangents(deck.mesh, deck.control, written.materials(), deck.springs)
 
     def _nonlinear(self, job: Job, deck: Deck, program: Program, tangents: Tangents) -> Response:
         stepper = CalculixStepper(deck, program, tangents, keep_scratch=self._installation.keep_scratch)

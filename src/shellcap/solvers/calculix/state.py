@@ -63,7 +63,8 @@ class Printout:
     def reactions(self, set_name: str, nodes: Ints, load: float, constant: float) -> Floats:
         """The forces on a set from its supports and from the scaled edge loads. They are zero elsewhere.
 
-        CalculiX prints the forces of the elements, so the other loads are taken off, at the given factors.
+        CalculiX prints the forces of the bricks. So those of any springs are added, and the other loads are
+        taken off, at the given factors.
         """
         mesh, scaled, held = self._deck.mesh, self._deck.scaled, self._deck.constant
         others = load * (scaled.surface + scaled.distributed) + constant * (
@@ -74,6 +75,8 @@ class Printout:
             self._rows("forces", set_name, len(nodes))[:, 1:]
             - mesh.nodal(others, constant * held.moments)[nodes]
         )
+        if springs := self._deck.springs:
+            found[nodes] += springs.forces(self.displacements)[nodes]
         return found
 
     @cached_property

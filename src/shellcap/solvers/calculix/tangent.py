@@ -15,6 +15,7 @@ from shellcap.model.material import Material
 from shellcap.solvers.calculix import brick
 from shellcap.solvers.calculix.control import RX, Control
 from shellcap.solvers.calculix.mesh import SolidMesh
+from shellcap.solvers.calculix.springs import Springs
 from shellcap.solvers.loading import facet_functions
 from shellcap.solvers.local.sheet import BlockSheet
 
@@ -35,6 +36,8 @@ class WallState:
     plastic_strain: Floats | None = None
     yielding: np.ndarray | None = None
     """Where the plastic strain grew in the last step."""
+    stretching: Floats | float = 0.0
+    """The displacements that stretch any springs. A linear state has them too, though it keeps its shape."""
 
 
 def deviator(stress: Floats) -> Floats:
@@ -59,11 +62,17 @@ class Tangents:
     Args:
         mesh, control: The nodes.
         materials: Each material, with the elements that are made of it.
+        springs: Those under the wall, if it has any. They count as material.
     """
 
     def __init__(
-        self, mesh: SolidMesh, control: Control, materials: list[tuple[Material, np.ndarray]]
+        self,
+        mesh: SolidMesh,
+        control: Control,
+        materials: list[tuple[Material, np.ndarray]],
+        springs: Springs | None = None,
     ) -> None:
+        self._springs = springs
         self._mesh, self._control, self.materials = mesh, control, materials
         self._slopes, self._volume = brick.gradients(mesh.coordinates[mesh.bricks])
         self.at_rest = WallState(np.zeros((*self._volume.shape, 3, 3)), np.zeros(0), [])
@@ -98,7 +107,8 @@ class Tangents:
         blocks += _outer(lame * self._volume, pushed) + _outer(weight, pushed).mT
         if state.yielding is not None and state.yielding.any():
             blocks -= self._flow(state, slopes)
-        return self._assembled(blocks)
+        matrix = self._assembled(blocks)
+        return matrix + self._springs.stiffness if self._springs else matrix
 
     def softening(self, state: WallState, *, loads: bool = True) -> sparse.csr_array:
         """S: the negative of the stress stiffness, and the symmetric part of that of the `loads`."""
@@ -114,7 +124,7 @@ class Tangents:
                 elements = np.arange(first, len(mesh.bricks), mesh.layers)
                 turning = _following(positions[mesh.bricks[elements][:, face]], state.pressures / 2)
                 blocks[np.ix_(elements, face, face)] += turning
-        internal = np.zeros_like(positions)
+        internal = self._springs.forces(state.stretching) if self._springs else np.zeros_like(positions)
         np.add.at(internal, mesh.bricks, forces.sum(axis=1).mT)
         return self._assembled(blocks) + self._rings(state, positions, internal)
 
