@@ -4,12 +4,14 @@ It is a shell of revolution, so the series solves it cheaply. Its modes serve as
 shell, whose own lowest modes all lie at its features. No resistance is taken from it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
 from shellcap.model.curves import point_at
 from shellcap.model.segment import End
 from shellcap.model.shell import Model
+from shellcap.model.springs import EdgeSprings, Springs
 from shellcap.model.supports import Freedom, Support
 
 
@@ -21,14 +23,22 @@ def plain(model: Model) -> Model:
     return replace(
         model,
         supports=tuple(
-            Support(end, tuple(f for f in Freedom if f in held)) for end, held in supports.items()
+            Support(end, tuple(f for f in Freedom if f in held)) for end, held in supports.items() if held
         ),
+        springs=tuple(map(_all_round, model.springs)),
         patches=None,
         openings=(),
         stringers=(),
         arcs=(),
         rigid_patches=(),
     )
+
+
+def _all_round(springs: Springs) -> Springs:
+    """Those of some arcs are spread over their whole circle."""
+    if not (isinstance(springs, EdgeSprings) and (arcs := springs.arcs)):
+        return springs
+    return replace(springs, stiffness=springs.stiffness * arcs.count * arcs.half_angle / math.pi, arcs=None)
 
 
 def _held_in_parts(model: Model) -> Iterator[tuple[End, tuple[Freedom, ...]]]:

@@ -69,8 +69,10 @@ def spread_springs(sheet: Sheet) -> Iterator[Spread]:
     for each in sheet.model.springs:
         found = _of_bed(sheet, each) if isinstance(each, Bed) else _of_edge(sheet, each)
         kept = found.stiffness > 0
-        points, shares, stiffness, theta, directions = (values[kept] for values in found[:-1])
-        yield Spread(points, shares, stiffness, theta, directions, found.turns)
+        shares, stiffness, theta, directions = (
+            values[kept] for values in (found.shares, found.stiffness, found.theta, found.directions)
+        )
+        yield Spread(found.points[kept], shares, stiffness, theta, directions, found.turns)
 
 
 def _of_bed(sheet: Sheet, bed: Bed) -> Spread:

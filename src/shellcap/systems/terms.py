@@ -30,6 +30,8 @@ def _term(value: Any) -> float | Written:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError("expected a number or an expression")
     if isinstance(value, str):
+        if value.lstrip("+-").lower() in (".inf", ".nan"):
+            raise ValueError("this is not a finite number")
         if re.fullmatch(r"[-+]?[.\d]++([eE][-+]?\d+)?+ ?[a-zA-Z][\w/]*", value):
             raise ValueError(f"`{value[:40]}`: leave a unit out, and write a product with `*`")
         if value.count("(") != value.count(")"):

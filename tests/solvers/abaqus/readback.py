@@ -20,18 +20,24 @@ def rigid(lever):
     return np.block([[np.eye(3), np.cross(np.eye(3), lever).T], [np.zeros((3, 3)), np.eye(3)]])
 
 
+def blocks_of(text):
+    """Each keyword, with its options and its rows."""
+    blocks = []
+    for line in text.splitlines():
+        fields = [field.strip() for field in line.rstrip(",").split(",")]
+        if line.startswith("*") and not line.startswith("**"):
+            blocks.append((fields[0][1:], dict((f + "=").split("=")[:2] for f in fields[1:]), []))
+        elif not line.startswith("**"):
+            blocks[-1][2].append(fields)
+    return blocks
+
+
 class Input:
     def __init__(self, path):
         self.text = path.read_bytes().decode("ascii")
         self.mesh = meshio.read(path, "abaqus")
-        self.points, self.blocks = self.mesh.points, []
+        self.points, self.blocks = self.mesh.points, blocks_of(self.text)
         self.turned = set(self.mesh.point_sets["CYLINDRICAL"]) if "*TRANSFORM" in self.text else set()
-        for line in self.text.splitlines():
-            fields = [field.strip() for field in line.rstrip(",").split(",")]
-            if line.startswith("*") and not line.startswith("**"):
-                self.blocks.append((fields[0][1:], dict((f + "=").split("=")[:2] for f in fields[1:]), []))
-            elif not line.startswith("**"):
-                self.blocks[-1][2].append(fields)
 
     def rows(self, keyword):
         return [row for name, _, rows in self.blocks if name == keyword for row in rows]

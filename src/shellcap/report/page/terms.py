@@ -116,6 +116,10 @@ _RESULTS = {
     "plate_stress": "The same in the frames and the stringers, which the plots along a meridian leave out.",
     "thinning": "The share by which the yielding wall has stretched in area. The solver keeps its thickness, "
     f"so a result with over {MOST_THINNING:.0%} is doubtful.",
+    "springs_as_loads": "1 if this MNA has scaled the elastic forces of the springs with the loads. Its "
+    "collapse load is then a lower bound.",
+    "collapse_on_springs": "The collapse load of the perfect shell. What its springs would carry beyond that "
+    "is not counted.",
     "deformation_theory": "The load at which the yielded wall buckles by the deformation theory of "
     "plasticity. Flow theory can be far too stable, "
     f"so the resistance is at most {FLOW_THEORY_LEAD:.0%} above this load.",

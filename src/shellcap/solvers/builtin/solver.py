@@ -124,8 +124,6 @@ def _check(problem: Problem) -> None:
     check_taken(problem.model, Builtin.takes, "the built-in solver")
     if problem.numerics.around == "series":
         check_taken(problem.model, Builtin.takes - LOCAL_FEATURES, "a series around", "mesh")
-    if has_elements(problem):
-        check_taken(problem.model, Builtin.takes - {"springs"}, "elements around")
     if has_elements(problem) and problem.tracking:
         raise Unsupported("solver", "elements around cannot take `follow` or `monitors`")
 

@@ -75,7 +75,8 @@ class Supports:
 
     def _straight_edges(self) -> Iterator[Equation]:
         model, mesh, sheet = self.model, self.mesh, self.mesh.sheet
-        ends = held_ends(model) + [each.at for each in (*model.loads_of(EdgeLoad), *model.edge_springs)]
+        ends = held_ends(model) + [load.at for load in model.loads_of(EdgeLoad)]
+        ends += [springs.at for springs in model.edge_springs]
         for joint in model.joints:
             if len({mesh.lattice[self._rim(end), 0].tobytes() for end in joint.ends}) > 1:
                 ends += joint.ends

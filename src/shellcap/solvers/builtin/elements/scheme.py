@@ -10,6 +10,7 @@ import numpy as np
 from shellcap.arrays import Floats
 from shellcap.meshing.blocks.mesh import THETA, BlockMesh, Role, across
 from shellcap.model.analysis import Analysis
+from shellcap.model.bedding import for_collapse
 from shellcap.model.focus import Carrier
 from shellcap.model.segment import Places
 from shellcap.model.surface import mid_surface
@@ -18,12 +19,13 @@ from shellcap.solvers.builtin.accuracy import protocol
 from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Spread, Trial, elements_of
 from shellcap.solvers.builtin.accuracy.trials import Path, Solved
 from shellcap.solvers.builtin.elements.geometry import Surface
-from shellcap.solvers.builtin.elements.linear import Buckling
+from shellcap.solvers.builtin.elements.linear import Buckling, linear_states
 from shellcap.solvers.builtin.elements.rungs import Grid, rung
 from shellcap.solvers.builtin.elements.shapes import POINTS, SHAPES, SIDE, WEIGHTS
 from shellcap.solvers.builtin.elements.shell import Shell, State
 from shellcap.solvers.builtin.elements.static import linear_analysis
 from shellcap.solvers.builtin.elements.structure import LoadedShell, rows_of
+from shellcap.solvers.builtin.newton.loaded import under_spring_forces
 from shellcap.solvers.builtin.series.basis import NODES, lagrange
 from shellcap.solvers.builtin.wall.forms import BENDING, CARTESIAN, MEMBRANE, PRINCIPAL
 from shellcap.solvers.job import Job
@@ -73,6 +75,10 @@ class Elements:
             return Solved(linear_analysis(shell), *sizes)
         if analysis is Analysis.LBA:
             return _Buckled(shell, job, number, sizes)
+        if shell.foundation and not analysis.large_displacements:
+            lines = replace(mesh.lines, model=for_collapse(shell.model))
+            bare = Shell(BlockMesh(lines), self._surface, mesh.layers, large=False)
+            shell = under_spring_forces(bare, shell, linear_states(shell))
         return _Traced(LoadedShell(shell), job, number, sizes, earlier)
 
 
