@@ -25,7 +25,7 @@ from shellcap.report.page.profiles import packed_meridian
 from shellcap.report.profiles import meridians
 from shellcap.report.shapes import ShapeReader, Shapes, close_up, wall_places
 from shellcap.report.skin import at_rest, cover, deepest_drawn, imperfection_on, planned_blocks, with_pieces
-from shellcap.solvers.builtin.solver import has_elements
+from shellcap.solvers.builtin.around import has_elements
 from shellcap.store.outcome import Outcome, Status
 
 MOST_PICTURED = 300
@@ -85,7 +85,11 @@ def _by_interest(findings: Findings) -> list[str]:
 def _picture(findings: Findings, outcome: Outcome, shapes: Shapes, most_modes: int | None) -> Json:
     model, problem, solver = shapes.model, shapes.solved.problem, outcome.cell.solver
     # The decks of `brackets` and `columns` have a grid of their own.
-    in_blocks = has_elements(problem) if solver == "builtin" else replace(model, patches=None).local_features
+    in_blocks = (
+        has_elements(problem, outcome.response)
+        if solver == "builtin"
+        else replace(model, patches=None).local_features
+    )
     blocks = planned_blocks(problem, shapes.solved.mode) if in_blocks else None
     modes = [with_pieces(problem, mode) for mode in shapes.modes[:most_modes]]
     return {

@@ -154,6 +154,7 @@ _SOLVING = {
     "nodes": "The nodes of that mesh.",
     "rung": "The built-in solver solves a cell on ever finer meshes, its rungs, which count from 0. "
     "This one gave the result.",
+    "around": "Elements around gave this result, in place of a series of waves around.",
     "numerics": "The revision of the solver's numerical methods. It rises whenever results would change.",
     "seconds": "The time taken to solve it, over all attempts.",
     "override": "The settings that a rerun changed.",

@@ -1,20 +1,20 @@
 """The built-in solver behind the common interface. Its numerics are imported only when it solves."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from shellcap.errors import Skipped
+from shellcap.errors import Skipped, SolverError
 from shellcap.meshing.rule import Divisions, meridional_divisions, mesh_rule
 from shellcap.model.analysis import Analysis
 from shellcap.model.bedding import for_collapse
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.revisions import REVISIONS
-from shellcap.solvers.builtin.elements import forecast as elements
-from shellcap.solvers.builtin.series import forecast as series
+from shellcap.solvers.builtin.around import AROUND, Around, candidates, lacks_a_mesh
 from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, Unsupported, check_taken
 from shellcap.solvers.response import SPRINGS_AS_LOADS, Response
@@ -25,8 +25,6 @@ MOST_MEMORY_MB = 32_000
 """A cell that would need more is refused before the run: its mesh was probably asked for by mistake."""
 FOLLOWING, FOLLOWING_MB = 30, 1400
 """A path that is followed on takes roughly so many times as long, and may take so much memory."""
-WORTH_COMPARING = 30.0
-"""In seconds. A series that is forecast to take less is used without making the elements' mesh."""
 LOCAL_FEATURES = frozenset({"openings", "stringers", "arcs", "rigid_patches", "patches"})
 """The fields of `Model` that only elements around can take."""
 
@@ -52,7 +50,8 @@ class Builtin:
     def cost(self, problem: Problem) -> Cost:
         """A forecast, made without meshing."""
         _check(problem)
-        seconds, memory = (elements if has_elements(problem) else series).forecast(problem)
+        forecasts = [around.forecast(problem) for around in candidates(problem)]
+        seconds, memory = forecasts[0][0], max(megabytes for _, megabytes in forecasts)
         if memory > MOST_MEMORY_MB:
             cause = (
                 f"a cell would need about {memory / 1000:,.0f} GB; the limit is {MOST_MEMORY_MB // 1000} GB"
@@ -78,23 +77,16 @@ class Builtin:
 
     def solve(self, job: Job) -> Response:
         """Run the analysis, on as fine a mesh as it needs."""
-        from shellcap.solvers.builtin.accuracy.ladder import Ladder
-        from shellcap.solvers.builtin.series.scheme import Series
-        from shellcap.solvers.builtin.series.tracked import TrackedSeries
-
         started = time.perf_counter()
         _check(job.problem)
         _check_welds(job.problem.model)
-        if has_elements(job.problem):
-            from shellcap.solvers.builtin.elements.scheme import Elements
-
-            response = Ladder(job, Elements(job)).climb()
-        elif tracking := job.problem.tracking:
-            tracked = TrackedSeries(job, tracking)
-            response = Ladder(job, tracked).climb()
-            response = replace(response, course=tracked.course(response))
-        else:
-            response = Ladder(job, Series(job)).climb()
+        first, *others = candidates(job.problem)
+        response = _solved(job, first)
+        if others and lacks_a_mesh(response):
+            with suppress(SolverError, MemoryError):
+                second = _solved(job, others[0])
+                if second.discretisation_error is not None and not lacks_a_mesh(second):
+                    response = second
         model, analysis = job.problem.model, job.problem.analysis
         if (
             analysis.plastic
@@ -107,24 +99,29 @@ class Builtin:
         )
 
 
-def has_elements(problem: Problem) -> bool:
-    """Whether a problem is solved with elements around. Where both can serve, the shorter forecast decides.
+def _solved(job: Job, around: Around) -> Response:
+    from shellcap.solvers.builtin.accuracy.ladder import Ladder
+    from shellcap.solvers.builtin.series.scheme import Series
+    from shellcap.solvers.builtin.series.tracked import TrackedSeries
 
-    A series costs the cube of its terms, so the elements win only where a very thin wall has little symmetry.
-    """
-    if problem.numerics.around == "elements" or problem.model.local_features:
-        return True
-    if problem.numerics.around == "series" or problem.tracking or problem.numerics.focus:
-        return False
-    seconds = series.forecast(problem)[0]
-    return seconds > WORTH_COMPARING and elements.forecast(problem)[0] < seconds
+    if around is Around.ELEMENTS:
+        from shellcap.solvers.builtin.elements.scheme import Elements
+
+        response = Ladder(job, Elements(job)).climb()
+        marks = {} if job.problem.model.local_features else {AROUND: str(around)}
+        return replace(response, readings=response.readings | marks)
+    if tracking := job.problem.tracking:
+        tracked = TrackedSeries(job, tracking)
+        response = Ladder(job, tracked).climb()
+        return replace(response, course=tracked.course(response))
+    return Ladder(job, Series(job)).climb()
 
 
 def _check(problem: Problem) -> None:
     check_taken(problem.model, Builtin.takes, "the built-in solver")
     if problem.numerics.around == "series":
         check_taken(problem.model, Builtin.takes - LOCAL_FEATURES, "a series around", "mesh")
-    if has_elements(problem) and problem.tracking:
+    if problem.tracking and Around.ELEMENTS in candidates(problem):
         raise Unsupported("solver", "elements around cannot take `follow` or `monitors`")
 
 
