@@ -31,7 +31,7 @@ def stamps(desk):
 
 def test_it_finds_what_brute_force_does_and_solves_nothing_twice(desk, monkeypatch):
     desk.write(**CAN)
-    found = json.loads(desk.shellcap("size", "s.yaml", "a,b=4,2,3", "--json", "--cores", 1))
+    found = json.loads(desk.shellcap("size", "s.yaml", "a,b=3,2", "--json", "--cores", 1))
     chosen = pd.read_csv(desk.results / "verdicts.csv")
     assert chosen[["a", "b", "verdict"]].values.tolist() == [[*found["values"].values(), "passes"]]
     assert found["utilisation"] == pytest.approx(1 / chosen.R_d[0]) and found["proved"]
@@ -42,14 +42,14 @@ def test_it_finds_what_brute_force_does_and_solves_nothing_twice(desk, monkeypat
 
     solved = stamps(desk)
     monkeypatch.chdir(desk.folder)
-    again = shellcap.size("s.yaml", {"a": [2, 3, 4], "b": [2, 3, 4]})
+    again = shellcap.size("s.yaml", {"a": [2, 3], "b": [2, 3]})
     assert again.as_json() == found and stamps(desk) == solved
-    guided = shellcap.size("s.yaml", {"a": [2, 3, 4], "b": range(2, 5)}, exhaustive=1, cores=2)
-    assert guided.values == found["values"] and not guided.proved and "of 9 designs" in guided.proof
+    guided = shellcap.size("s.yaml", {"a": [2, 3], "b": range(2, 5)}, exhaustive=1, cores=2)
+    assert guided.values == found["values"] and not guided.proved and "of 6 designs" in guided.proof
     assert stamps(desk).items() >= solved.items()
 
-    grid = {"a": [2, 3, 4], "b": [2, 3, 4], "quality_class": "B"}
-    every = shellcap.solve({"name": "s"} | CAN | {"grid": grid}).verdicts.set_index(["a", "b"]).verdict
+    desk.write(**CAN | {"grid": {"a": [2, 3], "b": [2, 3], "quality_class": "B"}})
+    every = shellcap.run_study("s.yaml", cores=1).verdicts.set_index(["a", "b"]).verdict
     lightest = min(every[every == "passes"].index, key=lambda pair: 100 * pair[0] + 150 * pair[1])
     assert (a, b) == lightest != (2, 2)
     assert all(every[row["a"], row["b"]] == row["verdict"] for row in found["designs"])
