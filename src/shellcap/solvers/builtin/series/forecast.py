@@ -33,13 +33,16 @@ def forecast(problem: Problem) -> tuple[float, float]:
     rule = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE)
     half_waves, waves = _extent(model.segments)
     zones = len(model.segments) + len(model.welds) + 1
-    elements = min(half_waves, zones * ELEMENTS_IN_A_ZONE) if rule.graded else half_waves
+    elements = (
+        min(half_waves, zones * ELEMENTS_IN_A_ZONE) if rule.graded and not model.measured else half_waves
+    )
     elements = (
         (elements / (1 + model.mirrored) + len(model.segments)) * rule.elements_per_half_wave * FINER_ALONG
     )
     highest = (
         (highest_order(waves) if rule.buckles else FEWEST_TERMS + 3) * (1 + rule.elements_per_half_wave) / 2
     )
+    highest = max([highest, *(2 * (len(shape.cosines[0]) - 1) for shape in model.measured)])
     rings = model.loads_of(RingLoad)
     varies = any(varies_around(load.intensity) for load in model.loads if not isinstance(load, RingLoad))
     bends = any(load.bends for load in rings)
