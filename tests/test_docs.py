@@ -159,7 +159,7 @@ def test_every_key_and_system_is_described():
 
     keys = set(systems()).union(*(names(study_keys(system)) for system in systems().values()))
     pages = "study-file.md systems.md shell.md imperfections.md design-check.md capacity-curves.md"
-    words = quoted_words(*pages.split(), "local-features.md") | {"from", "to", "spacing"}
+    words = quoted_words(*pages.split(), "local-features.md", "springs.md") | {"from", "to", "spacing"}
     assert not {key for key in keys - words if not key.isupper()}
 
 

@@ -9,6 +9,7 @@ from shellcap.errors import InputError
 from shellcap.model.plain import plain
 from shellcap.model.statics import free_movements
 from shellcap.report.sketch import sketch
+from shellcap.report.summary import _statics
 from shellcap.rules.strake_check import stretch_of, uniform_cylinder
 from shellcap.solving.memory import InMemory
 from shellcap.study.mapping import study_from
@@ -113,6 +114,12 @@ def test_a_tower_in_soil_is_the_same_shell(pile):
     assert tower[tips].tolist() == pytest.approx(shell[tips].tolist(), rel=1e-6)
     assert tower[tips].abs().min() > 0
     assert "base_Fx" not in tower
+
+
+def test_a_run_prints_the_movements_of_a_tower_that_has_no_reactions(pile):
+    printed = _statics(shellcap.solve(pile).cells)
+    assert "tip_ux" in printed
+    assert "base_" not in printed
 
 
 def test_each_spring_names_another_cell_unless_it_has_no_stiffness():

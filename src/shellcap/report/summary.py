@@ -50,7 +50,8 @@ def _statics(cells: pd.DataFrame) -> str:
         return ""
     values = rows.set_index("load_case" if "load_case" in rows else "cell")[names]
     reactions = values.filter(like="base_").abs()
-    values = values.mask(reactions.reindex(columns=names) < ROUND_OFF * reactions.max(axis=None), 0.0)
+    if not reactions.empty:
+        values = values.mask(reactions.reindex(columns=names) < ROUND_OFF * reactions.max(axis=None), 0.0)
     return "LA (N, mm, rad, t):\n" + _text(values.round(9).T.reset_index(names=""))
 
 

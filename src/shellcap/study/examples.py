@@ -19,7 +19,7 @@ MOST_ROWS = 3
 """Of a table that a study names."""
 GALLERY = (
     *("silo", "tank", "cap", "head", "stiffened", "junction", "torsion"),
-    *("door", "silo-on-columns", "stringers"),
+    *("door", "silo-on-columns", "stringers", "monopile"),
 )
 """The shipped studies that `shellcap init` writes as they are."""
 
