@@ -8,7 +8,7 @@ import shellcap
 from shellcap.errors import InputError
 from shellcap.model.plain import plain
 from shellcap.model.statics import free_movements
-from shellcap.report.sketch import sketch
+from shellcap.report.sketch.section import sketch
 from shellcap.report.summary import _statics
 from shellcap.rules.strake_check import stretch_of, uniform_cylinder
 from shellcap.solving.memory import InMemory
