@@ -94,7 +94,7 @@ class Tower(System):
     supports: OneOrMore[SupportKeys] = Field(
         default=(),
         description="Soil and foundations, in place of the fixed base. That edge is called `base`.",
-        examples=[[{"z": [0, 30000], "springs": {"normal": 0.05}}, {"at": "base", "hold": ["axial"]}]],
+        examples=[{"z": [0, 30000], "springs": {"normal": 0.05}}, {"at": "base", "hold": ["axial"]}],
     )
     load_cases: dict[str, LoadCase] = Field(default={}, description="The loads at the top, by name.")
     actions: dict[str, OneOrMore[Loads]] = Field(
