@@ -108,8 +108,9 @@ def _solved(job: Job, around: Around) -> Response:
         from shellcap.solvers.builtin.elements.scheme import Elements
 
         response = Ladder(job, Elements(job)).climb()
-        marks = {} if job.problem.model.local_features else {AROUND: str(around)}
-        return replace(response, readings=response.readings | marks)
+        if job.problem.model.local_features:
+            return response
+        return replace(response, readings={**response.readings, AROUND: str(around)})
     if tracking := job.problem.tracking:
         tracked = TrackedSeries(job, tracking)
         response = Ladder(job, tracked).climb()
