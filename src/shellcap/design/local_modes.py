@@ -11,7 +11,7 @@ from dataclasses import replace
 
 from shellcap.design.modes import DRIVEN, Catalogue, Mode, modes_in
 from shellcap.design.regions import MOST_OF_A_KIND, RIVAL_STRAKE, Profile, Region, Regions, rounded_outwards
-from shellcap.design.sites import Site, has_slender_panels, has_slender_plates, sites_of, without_corners
+from shellcap.design.sites import PITCH, Site, has_slender_panels, has_slender_plates, sites_of, without_corners
 from shellcap.design.trials import Search
 from shellcap.model.analysis import Analysis
 from shellcap.model.focus import PLAIN, Carrier, Focus
@@ -26,9 +26,9 @@ COPY = 0.03
 """A mode stands for a less symmetric one at the same level whose eigenvalue is within this share."""
 RAISED = 1.1
 """From this factor on its utilisation, the plain wall no longer stands for a strake."""
-RIPPLE = math.sqrt(2)
-"""In bending half-wavelengths: the heights that drive a ripple. They hold two half-waves of a buckle, which
-puts a crest in their middle."""
+RIPPLE = 1.0
+"""In bending half-wavelengths: the heights that drive a ripple. From 0.8 to 1.2 its crest lies in their
+middle, and beyond that a node."""
 PANEL_WAVES = 0.4
 """From so many waves to a stringer, a mode lies between them. It takes a half to leave all straight."""
 
@@ -132,7 +132,7 @@ class LocalCatalogue(Catalogue):
             return (
                 math.gcd(one.waves, period) > math.gcd(other.waves, period)
                 and math.isclose(one.eigenvalue, other.eigenvalue, rel_tol=COPY)
-                and abs(one.z - other.z) <= half_wave
+                and abs(one.z - other.z) <= PITCH * half_wave
                 and max(one.hoop_or_shear, other.hoop_or_shear) < DRIVEN
             )
 
