@@ -175,3 +175,11 @@ def test_a_gauge_neither_bridges_an_opening_nor_reads_its_inside():
         for each in (model, replace(model, openings=()))
     )
     assert closed == pytest.approx(0.5, rel=0.02) and open_ > 100 * closed
+
+
+def test_stringers_on_a_wall_that_is_drawn_downwards_are_warned_of():
+    """They would stand inside it."""
+    study = CAN | {"analyses": "LBA", "stringers": {"over": "wall", "count": 4, "depth": 3, "t": 1}}
+    assert not study_from(study).warnings
+    downwards = {"segments": CAN["segments"] | {"from": [40, 50], "to": [40, 0]}}
+    assert any("faces the axis" in warning for warning in study_from(study | downwards).warnings)

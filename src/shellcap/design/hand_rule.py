@@ -24,7 +24,7 @@ class Linear:
     outcome: Outcome
     model: Model
     profile: dict[str, np.ndarray]
-    """The forces and stresses along the meridian, but for those at a local support."""
+    """The forces and stresses along the meridian, but for those that depend on the mesh."""
 
 
 def at_design_load(model: Model, factor: float) -> Model:

@@ -11,7 +11,14 @@ from dataclasses import replace
 
 from shellcap.design.modes import DRIVEN, Catalogue, Mode, modes_in
 from shellcap.design.regions import MOST_OF_A_KIND, RIVAL_STRAKE, Profile, Region, Regions, rounded_outwards
-from shellcap.design.sites import PITCH, Site, has_slender_panels, has_slender_plates, sites_of, without_corners
+from shellcap.design.sites import (
+    PITCH,
+    Site,
+    has_slender_panels,
+    has_slender_plates,
+    sites_of,
+    without_corners,
+)
 from shellcap.design.trials import Search
 from shellcap.model.analysis import Analysis
 from shellcap.model.focus import PLAIN, Carrier, Focus

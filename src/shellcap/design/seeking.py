@@ -10,7 +10,7 @@ from shellcap.design.candidates import Candidate, of_modes
 from shellcap.design.deformation import Limits
 from shellcap.design.descent import LEADERS, RIVAL, Descent, Result, factor
 from shellcap.design.local_descent import LocalDescent
-from shellcap.design.modes import Mode
+from shellcap.design.modes import DRIVEN, Mode
 from shellcap.design.trials import Search, Trial, Waiting
 from shellcap.model.analysis import Analysis
 from shellcap.store.outcome import Outcome, Status
@@ -100,6 +100,12 @@ class Seeking(Search):
         The arguments are those of `of_modes`. A search that is `checking` has gauges, and seeks amplitudes.
         """
         screen, offer = _Screen(self), partial(of_modes, gauged=checking)
+        stringers = self.plan.grid.model(Analysis.LBA, GridPoint(point.geometry)).stringers
+        # The short waves of a stiffened wall are its own, and the plain one's would break its symmetry.
+        stiffened = {index for each in stringers for index in each.over if round_}
+        plain = [
+            (r, m) for r, m in plain if not (m.segment in stiffened and m.waves and m.hoop_or_shear < DRIVEN)
+        ]
         shapes = list(offer(replace(point, plain=True), plain, signs, round_=round_))
         screen._descend(shapes, {}, amplitudes=checking, offset=self._offset())
         self.screened |= screen.trials.keys()
@@ -110,7 +116,7 @@ class Seeking(Search):
             for each in offer(point, [(group, candidate.mode)], own, round_=False):
                 yield replace(each, shape=replace(each.shape, step=round(step)))
         # Stringers change which mode is worst, but least so the axisymmetric one, which is cheap to try.
-        if self.plan.grid.model(Analysis.LBA, GridPoint(point.geometry)).stringers:
+        if stringers:
             lowest = {region: mode for region, mode in reversed(plain) if not mode.waves}
             left = [
                 (mode, mode) for mode in lowest.values() if mode not in [each.mode for each, _ in chosen[:1]]

@@ -18,7 +18,7 @@ PITCH, FIRST = 1 / 3, 2
 """The levels of a weld or a ripple lie so many half-wavelengths apart. The search starts so many of them away
 from a support."""
 AT_A_CORNER = 2.0
-"""In thicknesses. Nearer to a local support, an elastic stress depends on the mesh."""
+"""In thicknesses. Nearer to a local support or the end of a stringer, a stress depends on the mesh."""
 STOCKY = 0.5
 """A plate cannot buckle before it yields if sqrt(f_y / sigma_cr) is under this."""
 OUTSTAND, INTERNAL = 0.43, 4.0
@@ -117,13 +117,17 @@ def _is_slender(material: Material, t_over_b: float, factor: float) -> bool:
 
 
 def without_corners(model: Model, profile: Profile) -> dict[str, np.ndarray]:
-    """The rows of an LA that do not depend on the mesh, as those on and at a local support do."""
+    """The rows of an LA that do not depend on the mesh, as those at a support or a stringer's end do."""
     columns = {name: np.asarray(column) for name, column in profile.items()}
     for site in sites_of(model) if columns else ():
-        if isinstance(support := site.feature, Arcs | RigidPatches):
-            clear, (low, high) = AT_A_CORNER * site.t, site.edges
-            around: Floats = np.abs(support.off_centre(np.radians(columns["theta"]))) - support.half_angle
-            near = (low - clear < columns["z"]) & (columns["z"] < high + clear) & (around * site.r < clear)
-            near &= np.abs(columns["r"] - site.r) < clear + high - low
-            columns = {name: column[~near] for name, column in columns.items()}
+        if isinstance(feature := site.feature, Opening):
+            continue
+        clear, (low, high), z = AT_A_CORNER * site.t, site.edges, columns["z"]
+        around: Floats = np.abs(feature.off_centre(np.radians(columns["theta"])))
+        near = (low - clear < z) & (z < high + clear) & (np.abs(columns["r"] - site.r) < clear + high - low)
+        if isinstance(feature, Stringers):
+            near &= (around * site.r < clear) & ((z < low + clear) | (z > high - clear))
+        else:
+            near &= (around - feature.half_angle) * site.r < clear
+        columns = {name: column[~near] for name, column in columns.items()}
     return columns

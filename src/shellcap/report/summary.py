@@ -20,6 +20,8 @@ MOST_FILES = 10
 ROUND_OFF = 1e-10
 
 
+_STAND_INS = ("mode_loads", "local_features")
+"""The columns that mark a search's cell whose loads or whose wall are not the study's."""
 _SHAPES = ("mode", "mode_name", "mode_strake", "modes", "amplitude_factor")
 
 
@@ -44,7 +46,7 @@ def summary(study: Study, tables: Mapping[str, pd.DataFrame], files: Sequence[Pa
 
 def _statics(cells: pd.DataFrame) -> str:
     names = [name for name in cells if is_static(name)]
-    varied = cells.reindex(columns=["held_factor", "mode_loads"]).replace("", None).notna().any(axis=1)
+    varied = cells.reindex(columns=["held_factor", *_STAND_INS]).replace("", None).notna().any(axis=1)
     rows = cells[(cells["analysis"] == "LA") & ~varied]
     if not names or len(rows) > MOST_ROWS:
         return ""
@@ -127,7 +129,7 @@ def _shown(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         return cells
     if tables["verdicts"].empty:
         return cells[~cells["of_search"]]
-    named = (cells.reindex(columns=["mode_name", "mode_loads"]).fillna("") != "").any(axis=1)
+    named = (cells.reindex(columns=["mode_name", *_STAND_INS]).fillna("") != "").any(axis=1)
     return cells[(cells["analysis"] != "GMNIA") & ~named]
 
 

@@ -37,10 +37,13 @@ def stress_table(check: Check, analyses: list[Linear]) -> Table:
     )
     if check.model.local_features:
         caption += " Only some meridians of the wall are read, and no stringer or frame."
-    if check.model.arcs or check.model.all_patches:
+    readings = [each.outcome.response.readings for each in analyses if each.outcome.response]
+    if in_plates := max((float(each.get("plate_stress", 0.0)) for each in readings), default=0.0):
+        caption += f" The highest in those is {stress(check.verdict.design_load * in_plates)} MPa."
+    if check.model.arcs or check.model.all_patches or check.model.stringers:
         caption += (
-            f" Within {AT_A_CORNER:g} thicknesses of a local support an elastic stress depends on the "
-            "mesh, and is left out."
+            f" Within {AT_A_CORNER:g} thicknesses of a local support or the end of a stringer, an elastic "
+            "stress depends on the mesh, and is left out."
         )
     return Table([check.part.capitalize(), "Load case", *headings], rows, caption, _highest(ratios))
 

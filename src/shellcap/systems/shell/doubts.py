@@ -63,7 +63,7 @@ def open_tops(model: Model, entries: Iterable[Entry[LoadKeys]]) -> Iterator[tupl
 
 
 def turned_faces(frame: Frame, loads: Sequence[Load], welded: bool) -> Iterator[tuple[Key, str]]:
-    """Walls that seem drawn backwards, where that turns a pressure or a weld the other way."""
+    """Walls that seem drawn backwards, where that turns a pressure, a weld or a stringer the other way."""
     model = frame.model
     pressures = [load for load in loads if isinstance(load, SurfaceLoad) and load.kind is Traction.PRESSURE]
     groups = [set(frame.walls)] if welded else [set(load.over) for load in pressures]

@@ -151,7 +151,10 @@ class Shell(System):
             yield from doubts.odd_units(frame := self._frame(cases[0]))
             yield from doubts.shallow_fillings(frame, loads, "actions" if self.actions else "load_cases")
             yield from doubts.open_tops(self._with_loads(cases[0], density), self.cases.typed())
-            yield from doubts.turned_faces(frame, loads, welded)
+            sided = self.stringers or any(
+                each.frame and each.frame.side != "centred" for each in self.openings
+            )
+            yield from doubts.turned_faces(frame, loads, welded or bool(sided))
             for geometry in cases if design_load else ():
                 name, loading = str(geometry.given[-1][1]), self.loading(geometry, density)
                 model = self._with_loads(geometry, density)

@@ -65,6 +65,7 @@ class Buckling:
         self._rest = shell.at_rest()
         # A plate or a panel buckles much alike in every class, and these make the cheapest imperfections.
         alike = focus and focus.carrier in (Carrier.PLATES, Carrier.BETWEEN)
+        self._across = bool(focus and focus.carrier == Carrier.ACROSS)
         self._classes = [kind for kind in shell.classes if kind.fields == 1 or not alike]
         self._condensed: dict[float, Condensed] = {}
 
@@ -92,7 +93,7 @@ class Buckling:
             if len(modes) >= self._count:
                 bound = max(
                     modes[self._count - 1].value * (1 + 2 * TIE),
-                    modes[0].value * (1 + CLUSTER * self._cluster),
+                    modes[0].value * (1 + CLUSTER * (self._cluster or self._across)),
                 )
         proved = (1 - PRECISION) * (modes[0].value if modes else ceiling)
         if any(self._tangent(kind, proved).negatives for kind in classes):
@@ -147,6 +148,9 @@ class Buckling:
             mode for mode in ranked[self._count : MOST_IN_CLUSTER] if self._cluster and mode.value <= limit
         ]
         kept = ranked[: self._count] + more
+        if self._across:  # Of nearly equal modes, that which repeats most often is the cheapest imperfection.
+            near = (mode for mode in ranked if mode.value <= limit)
+            kept = [max(near, key=lambda mode: math.gcd(mode.kind.shift or 1, mode.kind.sector.period))]
         each = [self._drivers(mode) for mode in kept]
         drivers = (shares for shares, mode in zip(each, kept, strict=True) if mode.value <= limit)
         hoop, shear = max(drivers, key=sum)
