@@ -182,4 +182,5 @@ def test_stringers_on_a_wall_that_is_drawn_downwards_are_warned_of():
     study = CAN | {"analyses": "LBA", "stringers": {"over": "wall", "count": 4, "depth": 3, "t": 1}}
     assert not study_from(study).warnings
     downwards = {"segments": CAN["segments"] | {"from": [40, 50], "to": [40, 0]}}
-    assert any("faces the axis" in warning for warning in study_from(study | downwards).warnings)
+    with pytest.warns(UserWarning, match="faces the axis"):
+        study_from(study | downwards)
