@@ -7,6 +7,7 @@ from validation.band_rule import BAND_RULE
 from validation.cylinders import CYLINDERS, SUPPORTED
 from validation.followed import DISC_SPRING, ON_OWN_DECKS
 from validation.general_shells import SHELLS
+from validation.local_features import LOCAL_FEATURES
 from validation.reference import Origin, Reference, study_in
 from validation.tower import TOWERS
 from validation.walls import WALLS
@@ -54,5 +55,6 @@ PARTS = {
     "supports": Part("builtin", SUPPORTED),
     "followed": Part("calculix", ON_OWN_DECKS),
     "both": Part("calculix", ON_BOTH),
+    "local": Part("calculix", LOCAL_FEATURES),
     "calculix": Part("calculix", ON_CALCULIX),
 }

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from shellcap.meshing.blocks.collar import layers
 from shellcap.meshing.blocks.lines import Lines
 from shellcap.meshing.blocks.mesh import strips
+from shellcap.meshing.blocks.whole import all_round
 from shellcap.meshing.grid import Stressed, divide, estimated_counts
 from shellcap.meshing.part import Part
 from shellcap.meshing.rule import Divisions, MeshRule, Spot
@@ -39,7 +40,9 @@ def divisions_of(model: Model, rule: MeshRule, order: int) -> Divisions:
     """The element boundaries of the whole shell's grid."""
     symmetry, stressed = load_symmetry(model), estimate(model)
     if on_blocks(model):
-        return divisions_on(_lines(model, rule, symmetry, Part(), stressed, order), order)
+        lines = _lines(model, rule, symmetry, Part(symmetry.period, symmetry.reflected), stressed, order)
+        own = divisions_on(lines, order)
+        return replace(own, theta=all_round(lines.sector, own.theta))
     return divide(model, rule, symmetry, Part(), stressed)
 
 

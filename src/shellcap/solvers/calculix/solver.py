@@ -22,7 +22,7 @@ from shellcap.solvers.calculix.tangent import Tangents
 from shellcap.solvers.estimate import estimate, rough_resistance
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, check_size, check_taken
 from shellcap.solvers.loading import check_loads
-from shellcap.solvers.local.grid import ON_BLOCKS, on_local_supports
+from shellcap.solvers.local.grid import ON_BLOCKS, on_blocks, on_local_supports
 from shellcap.solvers.local.modes import normalised
 from shellcap.solvers.modes import steadied
 from shellcap.solvers.path.steps import YIELDING_STEP, Plan
@@ -95,6 +95,9 @@ class Calculix:
         check_size(bricks, MOST_BRICKS)
         solutions = {Analysis.LA: 2, Analysis.LBA: 15}.get(analysis, 100 / problem.numerics.step_scale)
         seconds = solutions * (0.02 + bricks * (6e-4 + 2.5e-5 * width) * (1 + 2 * part.slice))
+        if on_blocks(model):  # Its factors are sparse, and each symmetry class has its own.
+            classes = part.count / 2 + 1 if mesh_rule(problem, ELEMENTS_PER_HALF_WAVE).buckles else 0
+            seconds = solutions * (0.02 + bricks * (7e-4 + 7e-5 * classes))
         return Cost(seconds, 400 + bricks * (0.4 + 0.015 * width), bricks / 400)
 
     def solve(self, job: Job) -> Response:

@@ -1,0 +1,33 @@
+"""Openings, stringers and local supports: the built-in elements against CalculiX's bricks."""
+
+import math
+
+from solvers.featured import FEATURED
+from validation.reference import ROOT, Origin, Reference, study_in
+
+DENTED = {"grid": {"delta_over_t": 0.5}, "imperfection": {"form": "eigenmode", "signs": 1}}
+MILD = {"material": {"E": 2e5, "fy": 250}}
+
+
+def on_both(name, study, analysis, source):
+    study = study | {"analyses": [analysis]}
+    return Reference(f"{name} {analysis}", study, "load factor", math.nan, 0.03, Origin.CALCULIX, source)
+
+
+def example(name, analysis):
+    study = study_in(f"config/{name}.yaml")
+    if "strakes" in study:
+        study["strakes"] = str(ROOT / "config" / study["strakes"])
+    return on_both(name, study, analysis, f"config/{name}.yaml")
+
+
+def small(name, analysis, **keys):
+    return on_both(f"small shell, {name}:", FEATURED[name] | keys, analysis, "tests/solvers/featured.py")
+
+
+LOCAL_FEATURES = [
+    *(example(name, each) for name in ("door", "stringers", "silo-on-columns") for each in ("LBA", "GMNIA")),
+    *(small(name, "LBA") for name in FEATURED),
+    small("framed door", "GNIA", **DENTED),
+    small("flat stringers", "MNA", **MILD),
+]
