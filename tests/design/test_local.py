@@ -184,3 +184,20 @@ def test_stringers_on_a_wall_that_is_drawn_downwards_are_warned_of():
     downwards = {"segments": CAN["segments"] | {"from": [40, 50], "to": [40, 0]}}
     with pytest.warns(UserWarning, match="faces the axis"):
         study_from(study | downwards)
+
+
+def test_a_wall_that_only_its_brackets_compress_gets_no_pass_without_a_ripple(judged):
+    brackets = {"over": "wall", "z": [18, 26], "hold": "axial", "count": 4, "width": 10}
+    hung = CAN | {"supports": [{"at": ["wall.from", "wall.to"], "hold": "BC2f"}, brackets]}
+    verdict = judged(**hung | {"load_cases": {"case": {"at": "wall.from", "axial": -100}}})
+    assert verdict.finding == "no verdict"
+    assert ["no ripple" in doubt.reason for doubt in verdict.doubts] == [True]
+
+
+@pytest.mark.parametrize(("theta", "count", "warned"), [(0.3, 1, False), (3.14, 1, True), (3.14, 2, False)])
+@pytest.mark.filterwarnings("ignore:.*lies away from it")
+def test_a_door_that_no_load_case_of_a_tower_compresses_is_in_doubt(theta, count, warned, root):
+    tower = {"system": "tower", "analyses": "LBA", "material": {"E": 2e5}}
+    tower |= {"strakes": str(root / "config/door-strakes.csv"), "load_cases": {"storm": {"M": -3e10}}}
+    study = study_from(tower | {"openings": [{"z": 1900, "width": 750, "theta": theta, "count": count}]})
+    assert [key for key, _ in study.unusual()] == [("openings", 0, "theta")] * warned

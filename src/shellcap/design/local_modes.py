@@ -99,6 +99,16 @@ class LocalCatalogue(Catalogue):
             lines.append([(z, mode) for z, o in zip(names, outcomes, strict=True) for mode in modes_in(o)])
         return lines
 
+    def lacks_a_ripple(self) -> bool:
+        """That is so where the load hangs from brackets, which push up into the wall."""
+        meridional = [mode for mode in self.listed() if mode.hoop_or_shear < DRIVEN]
+        return any(
+            site.is_support
+            and any(_holds(site.heights, mode) for mode in meridional)
+            and not any(regions.at(z) for regions in self.wall_regions() for z in line)
+            for line, site in self._lines().items()
+        )
+
     def _lines(self) -> dict[tuple[float, ...], Site]:
         found = self.listed()
         crests = ((site, next((m.z for m in found if _holds(site.heights, m)), None)) for site in self._sites)

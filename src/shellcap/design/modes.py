@@ -131,6 +131,10 @@ class Catalogue:
         """At the same heights, the mode of the plain wall that has its crest there. Ask for `modes` first."""
         return []
 
+    def lacks_a_ripple(self) -> bool:
+        """Whether meridional compression buckles the wall at a support, where the plain wall has none."""
+        return False
+
     def listed(self) -> list[Mode]:
         """The numbered ones."""
         modes = modes_in(self._search.solved([self.numbered])[0])

@@ -50,6 +50,10 @@ def _lack(search: DesignSearch, point: GridPoint) -> Doubt | None:
     if point in search.pressed_by_held_loads and not long_waves:
         reason = "the held loads cause hoop compression or shear, and no mode of that kind was tried"
         return Doubt(reason, "remove `imperfection.form` and `imperfection.modes`, or scale those loads")
+    if point in search.without_a_ripple:
+        reason = "only its local supports compress the wall, so no ripple was tried, and one may govern"
+        step = "add the weight of the roof or the wall, or name the `imperfection.modes` that you accept"
+        return Doubt(reason, step)
     if lba.response and not lba.response.eigenvalues:
         return None  # The scaled loads compress nothing.
     source = plan.study.system.mode_source(point.geometry)

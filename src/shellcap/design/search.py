@@ -83,6 +83,8 @@ class DesignSearch(Seeking):
         """Parts of the wall that could govern, beyond those that it has room for."""
         self.pressed_by_held_loads: set[GridPoint] = set()
         """The `structures` in which constant loads bring a bay near to buckling, as no weld shows."""
+        self.without_a_ripple: set[GridPoint] = set()
+        """Those in which a support needs a ripple, and the plain wall has none to offer."""
         self.following_change: float | None = None
         """The share by which the weakest shape gains if the loads on a ring turn with it."""
         self.covered: dict[str, str] = {}
@@ -136,7 +138,7 @@ class DesignSearch(Seeking):
     def _replay(self) -> None:
         self._start()
         self.covered, self.sources, self.left_out, self.following_change = {}, [], [], None
-        self.pressed_by_held_loads = set()
+        self.pressed_by_held_loads, self.without_a_ripple = set(), set()
         self._begin()
         if not self._has_failed():
             candidates = [each for case in self.cases for each in self._candidates(case)]
@@ -215,6 +217,7 @@ class DesignSearch(Seeking):
             if walls:
                 yield from of_ripples(point, catalogue.ripples(), signs, gauged=True)
                 self._note_sources(catalogue.sources)
+                self.without_a_ripple |= {structure} if catalogue.lacks_a_ripple() else set()
             for wall in walls:
                 yield from self._of_plain_wall(
                     point, self._listed(wall), signs, round_=wall.round, checking=True

@@ -1,6 +1,7 @@
 """A tower of cylindrical and conical strakes, fixed at its base (Sadowski and Seidel, 2023) or in soil."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -18,14 +19,16 @@ from shellcap.model.supports import Freedom, Ring, Support
 from shellcap.schema import Number, OneOrMore, Positive, Section, remark
 from shellcap.systems.imperfections import imperfect
 from shellcap.systems.load_cases import Entry, Factors, LoadCases
-from shellcap.systems.local_features import check_fit, opening_of
+from shellcap.systems.local_features import check_fit, count_of, opening_of
 from shellcap.systems.local_keys import OpeningKeys
 from shellcap.systems.shell.keys import SupportKeys
 from shellcap.systems.standing import check_supports, stood
 from shellcap.systems.strake_table import StrakeFile, read_strakes
-from shellcap.systems.system import Case, Geometry, ImpossibleCase, System, Terms
+from shellcap.systems.system import Case, Geometry, ImpossibleCase, Key, System, Terms
 from shellcap.systems.terms import Scope, expressions_in
 
+COMPRESSED_SIDE = math.radians(30)
+"""Within this angle of theta = 0, an opening has at least 87% of the greatest bending stress."""
 Force = Annotated[Number, Field(ge=-1e15, le=1e15)]
 
 
@@ -148,6 +151,18 @@ class Tower(System):
             if not (loads.Q or loads.M or loads.V or loads.T):
                 raise ImpossibleCase(self.cases.key(name), "it leaves none of Q, M, V and T at the top")
         super().check(weld_heights)
+
+    def unusual(
+        self, geometries: Sequence[Geometry], welded: bool, density: float | None, design_load: float | None
+    ) -> Iterator[tuple[Key, str]]:
+        """An opening that no load case compresses, since each is turned towards theta = 0."""
+        scope = Scope(Geometry(()))
+        for number, keys in enumerate(self.openings):
+            key: Key = "openings", number
+            pitch = math.tau / count_of(keys.count, scope, (*key, "count"))
+            if abs(math.remainder(scope.number(keys.theta, (*key, "theta")), pitch)) > COMPRESSED_SIDE:
+                cause = "the loads are turned to compress the side theta = 0, whatever their sign"
+                yield (*key, "theta"), f"{cause}, and this opening lies away from it"
 
     def geometries(self) -> list[Geometry]:
         """One for each load case, and for each way of applying it."""
