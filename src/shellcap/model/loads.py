@@ -18,6 +18,8 @@ from shellcap.readers.intervals import Interval
 
 GRAVITY = 9810.0
 """mm per square second."""
+HYDROSTATIC = "gamma * max(level - z, 0)"
+"""The formula of a liquid's pressure."""
 
 _compiled = lru_cache(maxsize=256)(Expression)
 

@@ -85,6 +85,8 @@ class Cause(StrEnum):
     """The problem has no limit to which finer meshes could converge."""
     CRITERION = "criterion"
     """Finer meshes or steps disagree on the event that ends the path."""
+    TIPPING = "tipping"
+    """A liquid that stayed level would add notably to a tilt of the shell."""
 
 
 @dataclass(frozen=True)

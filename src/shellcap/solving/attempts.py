@@ -17,6 +17,7 @@ from shellcap.model.mode import ModeShape
 from shellcap.solvers.job import Job, Solver
 from shellcap.solvers.response import Response
 from shellcap.solving.sprung import is_limited, limited, with_collapse
+from shellcap.solving.tipping import with_tipping
 from shellcap.store.deaths import WORKER_LOG
 from shellcap.store.locks import LOCK
 from shellcap.store.modes import read_modes
@@ -62,8 +63,8 @@ def job_for(ready: Imperfect, folder: Path) -> Job:
 
 
 def with_readings(response: Response, ready: Imperfect) -> Response:
-    """A response that also says how its eigenmode was chosen and scaled, and what limits it on springs."""
-    response = with_collapse(ready.problem, response)
+    """A response that also says how its eigenmode was chosen and scaled, and what its solver leaves out."""
+    response = with_tipping(ready.problem, with_collapse(ready.problem, response))
     return replace(response, readings={**response.readings, **dict(ready.readings)})
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from shellcap.model.loads import GRAVITY, Formula, Intensity, Traction, intensity_at
+from shellcap.model.loads import GRAVITY, HYDROSTATIC, Formula, Intensity, Traction, intensity_at
 from shellcap.model.segment import Wall
 from shellcap.systems.shell.load_keys import Contents, Solid
 from shellcap.systems.system import Key
@@ -29,7 +29,7 @@ def _filling(keys: Contents, wall: Wall, scope: Scope, key: Key) -> tuple[float,
 def liquid(keys: Contents, wall: Wall, scope: Scope, key: Key) -> Intensity:
     """p = gamma y on the inside, at the depth y under the surface."""
     gamma, level = _filling(keys, wall, scope, key)
-    pressure = Formula("gamma * max(level - z, 0)", (("gamma", gamma), ("level", level)), (level,))
+    pressure = Formula(HYDROSTATIC, (("gamma", gamma), ("level", level)), (level,))
     return pressure if level > wall.z.min() else 0.0
 
 
