@@ -149,6 +149,13 @@ def test_a_tower_keeps_its_weight_and_says_so(desk):
         desk.campaign(**keys | {"material": {"E": 2e5}, "actions": {"G": {"V": 1e5, "weight": 1}}})
 
 
+def test_a_factor_of_zero_leaves_out_the_weight_of_a_tower(desk):
+    actions = {"G": {"V": 1e5, "weight": 1}, "W": {"Q": 2e4}}
+    keys = desk.tower(load_cases=None, actions=actions, combinations={"A": {"G": 0, "W": 1}})
+    by_hand = desk.tower(load_cases={"A": {"Q": 2e4, "weight": 0}})
+    assert desk.only_cell(**keys).id == desk.only_cell(**by_hand).id
+
+
 def test_a_small_action_of_a_tower_is_not_hidden_in_the_sum(desk):
     actions = {"G": {"V": 1e5, "weight": 1}, "S": {"V": 20}, "U": {"V": -2e5}}
     keys = desk.tower(actions=actions, combinations={"B": {"G": 1, "S": 1}, "C": {"G": 1, "U": 1}})

@@ -28,6 +28,8 @@ CLOSED = {
     "segments": {"name": "wall", "from": [40, 0], "to": [0, 50], "t": 1},
     "load_cases": {"case": {"external_pressure": 1}},
 }
+STRAKES = {"segments": [CAN["segments"], {"name": "high", "from": [40, 50], "to": [40, 90], "t": 1}]}
+JUNCTION = {"at": ["wall.to", "high.from"], "springs": {"radial": 1}}
 SOIL = {"z": [0, 300], "springs": {"normal": "0.01 * (300 - z)", "along": 0.2, "around": 0.2}}
 
 
@@ -72,6 +74,7 @@ def pile(tmp_path):
         (bed(axial=1), "`axial` springs act `at` an edge"),
         (edge(), "or a stiffness in `springs`"),
         (CLOSED | edge(axial=1), "is a pole"),
+        (STRAKES | {"supports": [FOOT, JUNCTION]}, "`wall.to` and `high.from` are one edge"),
         ({"supports": FOOT | {"springs": {"axial": 1}}}, "`axial` is held"),
         ({"supports": [FOOT, {"z": [60, 70], "springs": {"normal": 1}}]}, "lies between z = 60 and 70"),
         ({"supports": [FOOT, {"over": "wall", "width": 5, "springs": {"normal": 1}}]}, "go all round"),
@@ -99,6 +102,30 @@ def test_a_shell_is_refused_with_its_cause(keys, words):
 def test_a_tower_is_refused_with_its_cause(pile, supports, words):
     with pytest.raises(InputError, match=re.escape(words)):
         shellcap.solve(pile | {"supports": supports})
+
+
+@pytest.mark.parametrize("is_tower", [False, True])
+def test_soil_in_another_unit_bars_a_design_check_until_it_is_confirmed(pile, is_tower):
+    def doubted(normal, **check):
+        soil = {"z": [0, 40], "springs": {"normal": normal, "along": 0.2, "around": 0.2}}
+        keys = pile | {"supports": [soil]} if is_tower else CAN | {"supports": [soil]}
+        keys |= {"analyses": "GMNIA", "material": CAN["material"], "grid": {"quality_class": "B"}}
+        return dict(study_from(keys | {"design_check": {"k_GMNIA": 1} | check}).unusual())
+
+    assert not doubted("0.0005 * (40 - z)")
+    with pytest.warns(UserWarning, match="it reaches 20,"):
+        assert list(doubted("0.5 * (40 - z)")) == [("supports", 0, "springs", "normal")]
+    assert not doubted(20, confirmed="supports.springs.normal")
+
+
+def test_a_prop_reverses_the_moment_at_a_door_under_it(pile):
+    supports = [{"at": "base", "hold": "BC1r"}, {"at": "low.to", "hold": "BC2f"}]
+    slender = pile | {"supports": supports, "load_cases": {"case": {"Q": 1e3}}}
+    stresses = shellcap.solve(slender).stresses
+    assert stresses[(stresses.theta == 0) & (stresses.z < 30)].N_s.min() > 0
+    with pytest.warns(UserWarning, match="the support at z = 250 can reverse the moment"):
+        study_from(slender | {"openings": {"z": 30, "width": 20}})
+    assert not study_from(slender | {"openings": {"z": 300, "width": 20}}).unusual()
 
 
 def test_a_tower_in_soil_is_the_same_shell(pile):

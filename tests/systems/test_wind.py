@@ -45,6 +45,14 @@ def test_the_whole_height_shapes_the_wind(desk, keys, height):
     assert not campaign.study.warnings
 
 
+def test_the_suction_of_an_open_top_cannot_be_given_strake_by_strake(desk):
+    strakes = WALL, {"name": "high", "from": [1000, 2000], "to": [1000, 3000], "t": 4}
+    winds = {"wind": 0.001, "top": "open", "over": "wall"}, {"wind": 0.002, "top": "open", "over": "high"}
+    ((key, cause),) = tank(desk, *winds, segments=strakes).study.unusual()
+    assert key == ("load_cases", "one", 0, "top") and "one suction" in cause
+    assert not tank(desk, *(wind | {"top": "closed"} for wind in winds), segments=strakes).study.warnings
+
+
 def test_a_wall_that_is_drawn_open_must_say_what_its_top_is(desk):
     ((key, cause),) = tank(desk, {"wind": 0.002}).study.unusual()
     assert key == ("load_cases", "one", 0, "top") and "`top: open`" in cause

@@ -14,6 +14,8 @@ WEIGHT_FACTORS = (0.5, 3.0)
 """The usual factors on self-weight."""
 LOAD_STRESSES = (0.5, 2e4)
 """In MPa. A design load causes less only if it is a thousand times too small."""
+STIFFEST_SOIL = 1.0
+"""In N per cubic mm, as for rock. Any soil is stiffer than this when it is given in MN per cubic metre."""
 STRESS_UNITS = {"GPa": 1e3, "Pa": 1e-6, "kPa": 1e-3, "kN/cm2": 10.0}
 
 

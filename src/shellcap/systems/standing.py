@@ -1,6 +1,6 @@
 """A tower on supports of its own: a foundation that gives, or the soil round a pile."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from shellcap.model.segment import End
@@ -11,7 +11,7 @@ from shellcap.model.supports import Movement
 from shellcap.systems.shell.frame import end_named
 from shellcap.systems.shell.holding import check_held, supports_of
 from shellcap.systems.shell.keys import SupportKeys
-from shellcap.systems.shell.springs import springs_of
+from shellcap.systems.shell.springs import odd_beds, springs_of
 from shellcap.systems.system import ImpossibleCase, Key
 from shellcap.systems.terms import Scope, expressions_in
 
@@ -35,7 +35,7 @@ class _Strakes:
         if "." not in word:
             raise ImpossibleCase(key, f"`{word}` is no edge; write {BASE}, or a strake with .from or .to")
         end = end_named([segment.name for segment in self.model.segments], word, key)
-        if end == self.model.rings[0].at:
+        if end == End(len(self.model.segments) - 1, True):
             raise ImpossibleCase(key, "the top of a tower takes its loads, so it can have no support")
         return end
 
@@ -51,6 +51,17 @@ def check_supports(given: Sequence[SupportKeys]) -> None:
             raise ImpossibleCase(key, f"a tower has no parameters, so `{written}` must be a number")
         if not written.expression.names <= {"r", "z"}:
             raise ImpossibleCase(key, f"a tower has no parameters, so `{written}` may hold only r and z")
+
+
+def highest_support(model: Model, given: Sequence[SupportKeys]) -> float:
+    """The height of the highest edge that is held or sprung, or else of the base."""
+    edges = ((word, ("supports", number, "at")) for number, keys in enumerate(given) for word in keys.at)
+    return max((model.point(_Strakes(model).end(*edge))[1] for edge in edges), default=0.0)
+
+
+def odd_soil(model: Model, given: Sequence[SupportKeys], scope: Scope) -> Iterator[tuple[Key, str]]:
+    """The beds round some strakes whose unit is in doubt."""
+    return odd_beds(given, _Strakes(model), scope)
 
 
 def stood(model: Model, given: Sequence[SupportKeys], scope: Scope, case: Key) -> Model:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -12,6 +13,7 @@ from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 from shellcap.errors import InputError
 from shellcap.model.curves import Line
 from shellcap.model.loads import GRAVITY, RingLoad, SurfaceLoad, Traction
+from shellcap.model.material import Material
 from shellcap.model.segment import End, Joint, Segment
 from shellcap.model.shell import Model
 from shellcap.model.strake import Strake
@@ -22,7 +24,7 @@ from shellcap.systems.load_cases import Entry, Factors, LoadCases
 from shellcap.systems.local_features import check_fit, count_of, opening_of
 from shellcap.systems.local_keys import OpeningKeys
 from shellcap.systems.shell.keys import SupportKeys
-from shellcap.systems.standing import check_supports, stood
+from shellcap.systems.standing import check_supports, highest_support, odd_soil, stood
 from shellcap.systems.strake_table import StrakeFile, read_strakes
 from shellcap.systems.system import Case, Geometry, ImpossibleCase, Key, System, Terms
 from shellcap.systems.terms import Scope, expressions_in
@@ -136,11 +138,13 @@ class Tower(System):
         return self.cases.entries(name, Scope(Geometry(())))
 
     def design_loads(self, name: str) -> Loads:
-        """Their sums. `weight` is None if no entry gives it."""
+        """Their sums. `weight` is None if no entry gives it, not even one with a factor of zero."""
         entries = self.entries(name)
         sums = {key: sum(entry.factor * getattr(entry.keys, key) for entry in entries) for key in "QMVT"}
         weights = [entry.factor * entry.keys.weight for entry in entries if entry.keys.weight is not None]
-        return Loads.model_construct(None, **sums, weight=sum(weights) if weights else None)
+        named = (keys for action in self.combinations.get(name, ()) for keys in self.actions[action])
+        given = weights or any(keys.weight is not None for keys in named)
+        return Loads.model_construct(None, **sums, weight=sum(weights, 0.0) if given else None)
 
     def check(self, weld_heights: Terms) -> None:
         """Every combination must load the top."""
@@ -155,14 +159,23 @@ class Tower(System):
     def unusual(
         self, geometries: Sequence[Geometry], welded: bool, density: float | None, design_load: float | None
     ) -> Iterator[tuple[Key, str]]:
-        """An opening that no load case compresses, since each is turned towards theta = 0."""
-        scope = Scope(Geometry(()))
+        """Its openings, and in a design check its soil. The material has no say in either."""
+        bare, scope = Model(self._segments(Material(1.0, 0.0))), Scope(Geometry(()))
+        with suppress(ImpossibleCase):  # Planning refuses it.
+            yield from self._uncompressed_openings(highest_support(bare, self.supports), scope)
+            yield from odd_soil(bare, self.supports, scope) if design_load else ()
+
+    def _uncompressed_openings(self, propped: float, scope: Scope) -> Iterator[tuple[Key, str]]:
+        """Each load case is turned towards theta = 0, but a support can reverse the moment under it."""
         for number, keys in enumerate(self.openings):
             key: Key = "openings", number
             pitch = math.tau / count_of(keys.count, scope, (*key, "count"))
             if abs(math.remainder(scope.number(keys.theta, (*key, "theta")), pitch)) > COMPRESSED_SIDE:
                 cause = "the loads are turned to compress the side theta = 0, whatever their sign"
                 yield (*key, "theta"), f"{cause}, and this opening lies away from it"
+            elif scope.number(keys.z, (*key, "z")) < propped:
+                cause = f"the support at z = {propped:g} can reverse the moment under it"
+                yield (*key, "theta"), f"{cause}, so the side theta = 0 may not be the compressed one here"
 
     def geometries(self) -> list[Geometry]:
         """One for each load case, and for each way of applying it."""
@@ -200,16 +213,22 @@ class Tower(System):
         flange = self.top_flange
         return 2 * math.pi * self.strakes[-1].r_top * flange.thickness * flange.height if flange else 0.0
 
+    @cached_property
+    def _levels(self) -> list[float]:
+        return [0.0, *accumulate(strake.height for strake in self.strakes)]
+
+    def _segments(self, material: Material) -> tuple[Segment, ...]:
+        return tuple(
+            Segment(s.name, Line((s.r_bottom, low), (s.r_top, high)), (s.thickness,) * 2, material)
+            for s, (low, high) in zip(self.strakes, pairwise(self._levels), strict=True)
+        )
+
     def model(self, case: Case) -> Model:
         """One segment for each strake. Where the radius steps, the joint is eccentric."""
         heights = [float(z) for z in case.imperfection.at] if case.imperfection else []
         if case.imperfection and case.imperfection.is_weld and not (heights or self.has_junctions()):
             raise ImpossibleCase(("strakes",), "welds lie between strakes, so they need at least two")
-        levels = [0.0, *accumulate(strake.height for strake in self.strakes)]
-        segments = tuple(
-            Segment(s.name, Line((s.r_bottom, low), (s.r_top, high)), (s.thickness,) * 2, case.material)
-            for s, (low, high) in zip(self.strakes, pairwise(levels), strict=True)
-        )
+        levels, segments = self._levels, self._segments(case.material)
         name = str(dict(case.geometry.given)["load_case"])
         every, unit_weight = tuple(range(len(segments))), self._unit_weight(name, case.density)
         top = self._top_load(case, self.design_loads(name), unit_weight, levels[-1])

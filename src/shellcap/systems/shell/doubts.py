@@ -62,6 +62,17 @@ def open_tops(model: Model, entries: Iterable[Entry[LoadKeys]]) -> Iterator[tupl
         yield (*entry.key, "top"), f"{cause}; give `top: open`, `vented` or `closed` beside `wind`"
 
 
+def parted_winds(entries: Iterable[Entry[LoadKeys]]) -> Iterator[tuple[Key, str]]:
+    """A wind with suction inside, in a list of loads that gives other segments another wind."""
+    winds = [entry for entry in entries if entry.keys.wind]
+    for entry in (entry for entry in winds if entry.keys.top in ("open", "vented")):
+        beside = (other for other in winds if other.key[:-1] == entry.key[:-1])
+        if any(set(other.keys.over) != set(entry.keys.over) for other in beside):
+            cause = "the air inside has one suction, but each `wind` sets that of its own segments"
+            yield (*entry.key, "top"), f"{cause}; give the whole wall one `wind`, which may vary with z"
+            return
+
+
 def turned_faces(frame: Frame, loads: Sequence[Load], welded: bool) -> Iterator[tuple[Key, str]]:
     """Walls that seem drawn backwards, where that turns a pressure, a weld or a stringer the other way."""
     model = frame.model

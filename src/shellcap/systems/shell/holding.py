@@ -23,7 +23,7 @@ def supports_of(given: Sequence[SupportKeys], frame: Named) -> tuple[tuple[Suppo
     for number, keys in enumerate(given):
         for word in keys.at if keys.width is None else ():
             end = frame.end(word, key := ("supports", number, "at"))
-            same = (other for other in held if other in model.joined(end) and _together(model, end, other))
+            same = (other for other in held if same_edge(model, end, other))
             held.setdefault(next(same, end), set()).update(keys.held)
             if keys.ring and model.is_pole(end):
                 raise ImpossibleCase(key, f"`{word}` is a pole, which takes Q and V without a ring")
@@ -39,8 +39,10 @@ def supports_of(given: Sequence[SupportKeys], frame: Named) -> tuple[tuple[Suppo
     return tuple(support for support in supports if support.held), tuple(found)
 
 
-def _together(model: Model, first: End, second: End) -> bool:
-    return bool(np.allclose(model.point(first), model.point(second), rtol=0, atol=1e-9 * model.size))
+def same_edge(model: Model, first: End, second: End) -> bool:
+    """Whether two ends are joined, with no arm between them."""
+    together = np.allclose(model.point(first), model.point(second), rtol=0, atol=1e-9 * model.size)
+    return second in model.joined(first) and bool(together)
 
 
 def check_held(model: Model, scope: Scope, case: Key, floating: bool) -> None:
@@ -78,7 +80,7 @@ def check_held(model: Model, scope: Scope, case: Key, floating: bool) -> None:
 def _goes_into_a_support(model: Model, load: Load) -> bool:
     if not isinstance(load, EdgeLoad | RingLoad):
         return False
-    here = [end for end in model.joined(load.at) if _together(model, end, load.at)]
+    here = [end for end in model.joined(load.at) if same_edge(model, end, load.at)]
     freedoms = tuple(freedom for support in model.supports if support.at in here for freedom in support.held)
     movements = [movement for ring in model.rings if ring.at in here for movement in ring.held]
     if isinstance(load, EdgeLoad):

@@ -29,6 +29,7 @@ from shellcap.systems.shell.load_doubts import odd_loads
 from shellcap.systems.shell.load_keys import ON_SURFACE, LoadKeys
 from shellcap.systems.shell.loading import Loading
 from shellcap.systems.shell.meridian import Part, drawn
+from shellcap.systems.shell.springs import odd_beds
 from shellcap.systems.shell.stiffeners import MOST_RINGS, add_rings, ring_count
 from shellcap.systems.system import (
     Case,
@@ -154,10 +155,12 @@ class Shell(System):
             sided = self.stringers or any(
                 each.frame and each.frame.side != "centred" for each in self.openings
             )
+            yield from doubts.parted_winds(self.cases.typed())
             yield from doubts.turned_faces(frame, loads, welded or bool(sided))
             for geometry in cases if design_load else ():
                 name, loading = str(geometry.given[-1][1]), self.loading(geometry, density)
                 model = self._with_loads(geometry, density)
+                yield from odd_beds(self.supports, loading.frame, loading.scope)
                 yield from odd_loads(
                     model, loading, self.cases.entries(name, loading.scope), design_load or 1.0
                 )
