@@ -6,11 +6,15 @@ import pytest
 
 import shellcap
 from shellcap.errors import InputError
+from shellcap.model.eigenmodes import Imperfect, with_eigenmode
 from shellcap.model.plain import plain
 from shellcap.model.statics import free_movements
 from shellcap.report.sketch.section import sketch
 from shellcap.report.summary import _statics
 from shellcap.rules.strake_check import stretch_of, uniform_cylinder
+from shellcap.solvers.job import Installation
+from shellcap.solvers.registry import solver_named
+from shellcap.solving.attempts import NO_FOLDER, job_for
 from shellcap.solving.memory import InMemory
 from shellcap.study.mapping import study_from
 
@@ -153,6 +157,17 @@ def test_each_spring_names_another_cell_unless_it_has_no_stiffness():
     others = [bed(normal=1), bed(along=1), bed(normal=2), bed(normal="z"), edge(radial=1), edge(axial=1)]
     assert len({cell_of(CAN | keys).id for keys in [{}, *others]}) == 1 + len(others)
     assert cell_of(CAN | bed(normal=0)).id == cell_of(CAN | bed(normal="0 * z")).id == cell_of(CAN).id
+
+
+def test_a_quality_class_gives_a_tilt_on_springs_the_bow_of_a_column():
+    foot = {"at": "wall.from", "hold": "BC2f", "springs": {"axial": 0.1}}
+    keys = CAN | {"supports": [foot, {"at": "wall.to", "ring": "clamped"}]}
+    job = job_for(Imperfect(cell_of(keys).problem), NO_FOLDER)
+    modes = solver_named("builtin", Installation()).solve(job).modes
+    keys |= {"analyses": "GNIA", "grid": {"quality_class": "B"}, "imperfection": {"form": "eigenmode"}}
+    cell = next(cell for cell in InMemory(study_from(keys)).plan.cells.values() if cell.needs)
+    readings = dict(with_eigenmode(cell.problem, modes).readings)
+    assert (readings["gauge"], readings["delta_m"]) == ("bow", pytest.approx(50 / 150))
 
 
 def test_a_sphere_can_turn_in_a_bed_that_is_only_normal():

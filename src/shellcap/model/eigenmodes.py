@@ -101,7 +101,8 @@ def _with_plates(model: Model, wanted: Eigenmode, mode: ModeShape) -> dict[str, 
 
 def _tolerance(model: Model, wanted: Eigenmode, mode: ModeShape) -> dict[str, float | str]:
     """The largest amplitude, delta_m, that the quality class allows a mode, with the gauge that sets it."""
-    if wanted.kind == ModeKind.SWAY and _is_a_column(mode):
+    # On springs a shell may tilt as a body, which no gauge can see.
+    if (wanted.kind == ModeKind.SWAY or model.springs) and _is_a_column(mode):
         return {"gauge": "bow", "delta_m": max(BOW * (model.bounds[2] - model.bounds[1]), wanted.least)}
     measure = partial(
         calibrate_mode,
