@@ -11,7 +11,7 @@ from shellcap.design.search import DesignSearch
 from shellcap.design.trials import Trial
 from shellcap.model.analysis import Analysis
 from shellcap.rules.coverage import not_covered
-from shellcap.solvers.response import MOST_ERROR
+from shellcap.solvers.response import MOST_ERROR, Cause
 from shellcap.store.outcome import OUTDATED_ADVICE, Outcome, Status
 from shellcap.study.document import key_name
 from shellcap.systems.system import Parameters
@@ -118,6 +118,8 @@ def _about_the_results(search: DesignSearch, outcomes: Mapping[str, Outcome]) ->
     if doubtful := [outcome for outcome in unsure if outcome.resistance.value is not None]:
         first = doubtful[0]
         step = f"try `shellcap rerun STUDY {first.cell.id} --elements-per-half-wave 2`"
+        if first.response and any(doubt.cause is Cause.TIPPING for doubt in first.response.doubts):
+            step = "stiffen the shaft or the foundation, or check their sway with the liquid's weight as `V`"
         reason = f"{len(doubtful)} of its results may be too high, such as {first.cell.id}: {first.doubt}"
         yield Doubt(reason, "solve them again with `shellcap run --outdated`" if first.outdated else step)
 
