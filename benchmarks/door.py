@@ -1,7 +1,7 @@
 """The elements around on the door of config/door.yaml: python benchmarks/door.py [growth] [calculix]
 
 `growth` times one step on ever finer grids, and fits the power of the unknowns at which it grows.
-`calculix` times the whole GMNIA beside CalculiX, whose mesh is refined until it is as accurate.
+`calculix` times the whole GMNIA beside CalculiX, each at its defaults.
 """
 
 import argparse
@@ -27,8 +27,6 @@ from shellcap.study.mapping import study_from
 DOOR = yaml.safe_load((ROOT / "config/door.yaml").read_text())
 DOOR |= {"name": "speed", "analyses": ["GMNIA"], "strakes": str(ROOT / "config" / DOOR["strakes"])}
 RUNGS, MOST_POWER = range(5), 1.5
-MESHES, AS_ACCURATE = (1.25, 1.8, 2.5, 3.5), 0.01
-"""CalculiX's elements to a half-wave, and how near it must come to the built-in solver's result."""
 LEAST_RATIO, MOST_MEGABYTES = 5, 4000
 
 
@@ -59,21 +57,15 @@ def growth() -> bool:
 
 
 def calculix() -> bool:
-    """Print each run. Only the time of CalculiX's last mesh counts, but that of the whole built-in ladder."""
+    """Print both runs. CalculiX's one mesh is the less accurate, so the ratio is a lower bound."""
     with tempfile.TemporaryDirectory() as folder:
-        own, cells = run(Path(folder), DOOR, "builtin")
-        (cell,) = cells.query("analysis == 'GMNIA'").itertuples()
-        print(
-            f"built-in: {cell.resistance:.4f}, in {own.seconds:.0f} s and {own.megabytes:.0f} MB", flush=True
-        )
-        for mesh in MESHES:
-            other, cells = run(Path(folder), DOOR | {"mesh": {"elements_per_half_wave": mesh}}, "calculix")
-            error = cells.query("analysis == 'GMNIA'").resistance.item() / cell.resistance - 1
-            ratio = other.seconds / own.seconds
-            print(f"CalculiX, {mesh} to a half-wave: {error:+.1%}, and {ratio:.1f} times as long", flush=True)
-            if abs(error) <= AS_ACCURATE:
-                break
-    print(f"The targets are {LEAST_RATIO} times, within {MOST_MEGABYTES} MB")
+        (own, cells), (other, checks) = (run(Path(folder), DOOR, name) for name in ("builtin", "calculix"))
+    cell, check = (table.query("analysis == 'GMNIA'").iloc[0] for table in (cells, checks))
+    ratio = other.seconds / own.seconds
+    print(f"built-in: {cell.resistance:.4f} with an error of {cell.discretisation_error:.1%}, ", end="")
+    print(f"in {own.seconds:.0f} s and {own.megabytes:.0f} MB; the target is {MOST_MEGABYTES} MB")
+    print(f"CalculiX: {check.resistance / cell.resistance - 1:+.1%}, ", end="")
+    print(f"and {ratio:.1f} times as long; the target is {LEAST_RATIO}")
     return ratio >= LEAST_RATIO and own.megabytes <= MOST_MEGABYTES
 
 
