@@ -1,12 +1,18 @@
 """Openings, stringers and local supports: the built-in elements against CalculiX's bricks."""
 
 import math
+from dataclasses import replace
 
 from solvers.featured import FEATURED
 from validation.reference import ROOT, Origin, Reference, study_in
 
 DENTED = {"grid": {"delta_over_t": 0.5}, "imperfection": {"form": "eigenmode", "signs": 1}}
 MILD = {"material": {"E": 2e5, "fy": 250}}
+
+
+def highest(cell, results):
+    """CalculiX raises the load of a silo, so its path ends on a plastic plateau without a criterion."""
+    return cell.resistance if cell.status == "done" else cell.peak
 
 
 def on_both(name, study, analysis, source):
@@ -18,7 +24,8 @@ def example(name, analysis):
     study = study_in(f"config/{name}.yaml")
     if "strakes" in study:
         study["strakes"] = str(ROOT / "config" / study["strakes"])
-    return on_both(name, study, analysis, f"config/{name}.yaml")
+    found = on_both(name, study, analysis, f"config/{name}.yaml")
+    return replace(found, read=highest) if name == "silo-on-columns" else found
 
 
 def small(name, analysis, **keys):
