@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from validation.reference import Origin, Reference
+from validation.reference import Dispute, Origin, Reference
 
 INCH, PSI, POUND, KILOGRAM = 25.4, 6.894757e-3, 4.448222, 9.80665
 R, T, LENGTH = 1000, 0.5, 40_000
@@ -12,6 +12,10 @@ CARD = Origin.SECOND_HAND, "Card and Jones (1966), by Donnell's theory with smea
 WELLER = Origin.SECOND_HAND, "Weller and Singer (1977), as recomputed by panels"
 SMEARED_TOLERANCE = 0.07
 """Donnell's theory lies up to 4% over a better one, and the references leave out all bending at the ends."""
+SMEARED = Dispute(
+    "smeared theory is too high here; CalculiX meets a clamped one within 0.2%", (-0.105, -0.065)
+)
+LOADED_END = Dispute("the load on the wall buckles it between the stringers at its ends", (-0.38, -0.36))
 
 
 def hole(beta, membrane, bending, top):
@@ -61,20 +65,22 @@ def stiffened(r, length, t, count, depth, width, side, material, *, clamped=Fals
     return study | {"supports": supports, "floating": True, "load_cases": {"axial": loads}}
 
 
-def card(side, t, length, simply_supported, clamped):
+def card(side, t, length, simply_supported, clamped, disputed=()):
     """In inches and pounds."""
     sizes = 9.55 * INCH, length * INCH, t * INCH, 60, (0.33 - t) * INCH, 0.097 * INCH
     for ends, value in (("simply supported", simply_supported), ("clamped", clamped)):
         study = stiffened(*sizes, side, {"E": 10.5e6 * PSI, "nu": 0.32}, clamped=ends == "clamped")
         name = f"Card, {side}, L {length}, {ends}"
-        yield Reference(name, study, "N/mm", value * POUND / INCH, SMEARED_TOLERANCE, *CARD)
+        dispute = SMEARED if value in disputed else None
+        yield Reference(name, study, "N/mm", value * POUND / INCH, SMEARED_TOLERANCE, *CARD, dispute=dispute)
 
 
-def weller(name, t, r_over_t, length_over_r, count, width, depth, force):
+def weller(name, t, r_over_t, length_over_r, count, width, depth, force, *, clamped=False, dispute=None):
     """In millimetres and kilograms."""
-    r = r_over_t * t
-    study = stiffened(r, length_over_r * r, t, count, depth, width, "outside", {"E": 7500 * KILOGRAM})
-    return Reference(name, study, "N/mm", force * KILOGRAM / (math.tau * r), SMEARED_TOLERANCE, *WELLER)
+    r, material = r_over_t * t, {"E": 7500 * KILOGRAM}
+    study = stiffened(r, length_over_r * r, t, count, depth, width, "outside", material, clamped=clamped)
+    value = force * KILOGRAM / (math.tau * r)
+    return Reference(name, study, "N/mm", value, SMEARED_TOLERANCE, *WELLER, dispute=dispute)
 
 
 WALLS = [
@@ -85,9 +91,11 @@ WALLS = [
     *hole(2, 5.883, -1.610, -0.476),
     *hole(3, 7.378, -2.006, 0.183),
     *card("outside", 0.0283, 38.0, 1145, 2036),
-    *card("inside", 0.0277, 38.0, 687, 997),
+    *card("inside", 0.0277, 38.0, 687, 997, disputed=(687, 997)),
     *card("outside", 0.0275, 23.75, 1326, 2595),
-    *card("inside", 0.0280, 23.75, 722, 1226),
+    *card("inside", 0.0280, 23.75, 722, 1226, disputed=(722,)),
     weller("AS-34", 0.254, 472, 1.080, 84, 0.969, 1.252, 3393),
-    weller("AS-27M2", 0.204, 591, 0.652, 56, 1.530, 1.293, 3436),
+    weller("AS-27M2", 0.204, 591, 0.652, 56, 1.530, 1.293, 3436, dispute=LOADED_END),
+    # Its buckles lie between the stringers, and so feel little of the ends, which pass the load into both.
+    weller("AS-27M2, clamped", 0.204, 591, 0.652, 56, 1.530, 1.293, 3436, clamped=True),
 ]

@@ -129,7 +129,7 @@ def _shown(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
         return cells
     if tables["verdicts"].empty:
         return cells[~cells["of_search"]]
-    named = (cells.reindex(columns=["mode_name", *_STAND_INS]).fillna("") != "").any(axis=1)
+    named = (cells.reindex(columns=["mode_name", *_STAND_INS]).astype(object).fillna("") != "").any(axis=1)
     return cells[(cells["analysis"] != "GMNIA") & ~named]
 
 

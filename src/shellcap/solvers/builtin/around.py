@@ -10,7 +10,7 @@ from shellcap.solvers.response import Cause, Response
 WORTH_COMPARING = 15.0
 """In seconds. A series that is forecast to take less can afford the meshes it needs, and has no rival."""
 MOST_MEGABYTES = 8000
-"""A second try must be forecast to take no more. That is for rung 2, and it may well end on rung 1."""
+"""A rival must be forecast to take no more. That is for rung 2, and it may well end on rung 1."""
 AROUND = "around"
 """The reading that marks a result of the elements, on a shell that a series could have taken."""
 
@@ -38,8 +38,8 @@ def candidates(problem: Problem) -> list[Around]:
     if problem.tracking or problem.numerics.focus or series_forecast(problem)[0] < WORTH_COMPARING:
         return [Around.SERIES]
     forecasts = {around: around.forecast(problem) for around in Around}
-    first, second = sorted(forecasts, key=forecasts.__getitem__)
-    return [first, second] if forecasts[second][1] <= MOST_MEGABYTES else [first]
+    fitting = [around for around, (_, megabytes) in forecasts.items() if megabytes <= MOST_MEGABYTES]
+    return sorted(fitting, key=forecasts.__getitem__) or [Around.SERIES]
 
 
 def lacks_a_mesh(response: Response) -> bool:
