@@ -4,10 +4,11 @@ import math
 from dataclasses import replace
 
 from solvers.featured import FEATURED
-from validation.reference import ROOT, Origin, Reference, study_in
+from validation.reference import ROOT, Dispute, Origin, Reference, study_in
 
 DENTED = {"grid": {"delta_over_t": 0.5}, "imperfection": {"form": "eigenmode", "signs": 1}}
 MILD = {"material": {"E": 2e5, "fy": 250}}
+COARSE_BRICKS = Dispute("the default bricks are too strong; on finer ones it is 2.6%", (-0.035, -0.03))
 
 
 def highest(cell, results):
@@ -25,6 +26,8 @@ def example(name, analysis):
     if "strakes" in study:
         study["strakes"] = str(ROOT / "config" / study["strakes"])
     found = on_both(name, study, analysis, f"config/{name}.yaml")
+    if (name, analysis) == ("door", "GMNIA"):
+        return replace(found, dispute=COARSE_BRICKS)
     return replace(found, read=highest) if name == "silo-on-columns" else found
 
 
