@@ -115,6 +115,11 @@ def never_negative(shares: Floats) -> Floats:
     return kept * (np.maximum(shares.sum(axis=1), 0.0) / kept.sum(axis=1).clip(1e-300))[:, None]
 
 
+def has_soft_springs(model: Model) -> bool:
+    """Whether it has any that `for_collapse` leaves out."""
+    return bool(model.springs) and for_collapse(model).springs != model.springs
+
+
 def for_collapse(model: Model) -> Model:
     """The shell whose plastic collapse is sought. It keeps only the springs that are as good as a hold.
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from shellcap.extraction.plateau import handed_to_springs
 from shellcap.extraction.resistance import is_answered, resistance_of
 from shellcap.model.analysis import Analysis
-from shellcap.model.bedding import for_collapse
+from shellcap.model.bedding import has_soft_springs
 from shellcap.model.loads import RingLoad
 from shellcap.model.problem import Numerics, Problem
 from shellcap.model.shell import Model
@@ -22,8 +22,7 @@ BEYOND = 1.05
 
 def is_limited(problem: Problem) -> bool:
     """Whether springs could go on taking the load of a wall that has collapsed."""
-    model = problem.model
-    return problem.analysis.hardens and bool(model.springs) and for_collapse(model).springs != model.springs
+    return problem.analysis.hardens and has_soft_springs(problem.model)
 
 
 def with_collapse(problem: Problem, response: Response) -> Response:

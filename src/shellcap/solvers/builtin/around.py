@@ -26,20 +26,33 @@ class Around(StrEnum):
         return (series_forecast if self is Around.SERIES else elements_forecast)(problem)
 
 
-def candidates(problem: Problem) -> list[Around]:
-    """Those that may solve a problem, the cheaper first. The second is tried if the first is not sure.
-
-    A series costs the cube of its terms, so the elements rival it where a thin wall has little symmetry.
-    """
+def _allowed(problem: Problem) -> list[Around]:
+    """Those that can take a problem, and that its study leaves open."""
     if problem.model.local_features:
         return [Around.ELEMENTS]
     if problem.numerics.around != "auto":
         return [Around(problem.numerics.around)]
-    if problem.tracking or problem.numerics.focus or series_forecast(problem)[0] < WORTH_COMPARING:
-        return [Around.SERIES]
-    forecasts = {around: around.forecast(problem) for around in Around}
-    fitting = [around for around, (_, megabytes) in forecasts.items() if megabytes <= MOST_MEGABYTES]
-    return sorted(fitting, key=forecasts.__getitem__) or [Around.SERIES]
+    return [Around.SERIES] if problem.tracking or problem.numerics.focus else list(Around)
+
+
+def forecasts(problem: Problem) -> dict[Around, tuple[float, float]]:
+    """The `candidates`, each with its seconds and its megabytes.
+
+    A series costs the cube of its terms, so the elements rival it where a thin wall has little symmetry.
+    """
+    usual, *rivals = _allowed(problem)
+    alone = {usual: usual.forecast(problem)}
+    if not rivals or alone[usual][0] < WORTH_COMPARING:
+        return alone
+    found = alone | {around: around.forecast(problem) for around in rivals}
+    fitting = [around for around, (_, megabytes) in found.items() if megabytes <= MOST_MEGABYTES]
+    return {around: found[around] for around in sorted(fitting, key=found.__getitem__)} or alone
+
+
+def candidates(problem: Problem) -> list[Around]:
+    """Those that may solve a problem, the cheaper first. The second is tried if the first is not sure."""
+    allowed = _allowed(problem)
+    return allowed if len(allowed) == 1 else list(forecasts(problem))
 
 
 def lacks_a_mesh(response: Response) -> bool:

@@ -10,11 +10,11 @@ import numpy as np
 from shellcap.errors import Skipped, SolverError
 from shellcap.meshing.rule import Divisions, meridional_divisions, mesh_rule
 from shellcap.model.analysis import Analysis
-from shellcap.model.bedding import for_collapse
+from shellcap.model.bedding import has_soft_springs
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.revisions import REVISIONS
-from shellcap.solvers.builtin.around import AROUND, Around, candidates, lacks_a_mesh
+from shellcap.solvers.builtin.around import AROUND, Around, candidates, forecasts, lacks_a_mesh
 from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, Unsupported, check_taken
 from shellcap.solvers.response import SPRINGS_AS_LOADS, Response
@@ -50,8 +50,8 @@ class Builtin:
     def cost(self, problem: Problem) -> Cost:
         """A forecast, made without meshing."""
         _check(problem)
-        forecasts = [around.forecast(problem) for around in candidates(problem)]
-        seconds, memory = forecasts[0][0], max(megabytes for _, megabytes in forecasts)
+        costs = list(forecasts(problem).values())
+        seconds, memory = costs[0][0], max(megabytes for _, megabytes in costs)
         if memory > MOST_MEMORY_MB:
             cause = (
                 f"a cell would need about {memory / 1000:,.0f} GB; the limit is {MOST_MEMORY_MB // 1000} GB"
@@ -87,12 +87,8 @@ class Builtin:
                 second = _solved(job, others[0])
                 if second.discretisation_error is not None and not lacks_a_mesh(second):
                     response = second
-        model, analysis = job.problem.model, job.problem.analysis
-        if (
-            analysis.plastic
-            and not analysis.large_displacements
-            and for_collapse(model).springs != model.springs
-        ):
+        analysis = job.problem.analysis
+        if analysis.plastic and not analysis.large_displacements and has_soft_springs(job.problem.model):
             response = replace(response, readings=response.readings | {SPRINGS_AS_LOADS: 1.0})
         return replace(
             response, version=str(REVISIONS["builtin"]), solver_seconds=time.perf_counter() - started

@@ -51,7 +51,7 @@ AT_A_POINT = 8.0
 """A result under a load at a point must stay as it is when the element there shrinks by this factor."""
 
 _EVIDENCE = {
-    Cause.LOAD: "its load varies more sharply {} than the finest mesh that it can afford",
+    Cause.LOAD: "{loads} varies more sharply {} than the finest mesh that it can afford",
     Cause.SHAPE: "its imperfection varies more sharply {} than the finest mesh that it can afford",
     Cause.BUCKLE: "it is near to buckling {} in waves too short for the finest mesh that it can afford",
 }
@@ -141,9 +141,8 @@ class Ladder:
             mesh = self._scheme.mesh(number, self._demands)
             if not number:
                 break
-            lost = lost_loads(model, mesh, plastic=self._job.problem.analysis.plastic) + lost_beds(
-                model, mesh
-            )
+            lost = lost_loads(model, mesh, plastic=self._job.problem.analysis.plastic)
+            lost += lost_beds(model, mesh)
             if model.welds or model.eigenmode or model.measured:
                 lost += lost_shape(model, self._job.mode, mesh, self._scheme.surface(mesh))
             if repairs == MOST_REPAIRS or not self._granted(number, lost):
@@ -197,14 +196,11 @@ class Ladder:
 
     def _doubts(self, unmet: Sequence[Demand]) -> list[Doubt]:
         """One for each check that has failed, with a place at which it has."""
-        doubts = []
+        doubts, loads = [], "its load or its bed" if self._model.beds else "its load"
         for cause, demand in {demand.cause: demand for demand in unmet}.items():
             z = self._model.wall(Places.on(demand.segment, (demand.low + demand.high) / 2)).z[0]
             place = f"on `{self._model.segments[demand.segment].name}` near z = {z:.4g}"
-            evidence = _EVIDENCE[cause].format(place)
-            doubts.append(
-                Doubt(cause, evidence.replace("its load", "its load or its bed", bool(self._model.beds)))
-            )
+            doubts.append(Doubt(cause, _EVIDENCE[cause].format(place, loads=loads)))
         return doubts
 
     def _singular(self, rung: _Rung) -> list[Doubt]:

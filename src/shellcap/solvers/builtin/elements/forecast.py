@@ -1,4 +1,4 @@
-"""What a solution will take, from the number of its elements. The constants are fitted to timed cells."""
+"""What a solution will take, from the number of its elements. The constants are estimates."""
 
 from shellcap.model.problem import Problem
 from shellcap.model.symmetry import symmetry_of
