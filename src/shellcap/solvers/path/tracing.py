@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Generic, Protocol
 
+from shellcap.solvers.activity import doing
 from shellcap.solvers.path.steps import (
     FALLING_REACH,
     FURTHEST_TREND,
@@ -169,7 +170,8 @@ class Tracer(Generic[State]):
     def _attempt(self, arc: float, reason: str) -> tuple[Outcome, Station[State] | None]:
         check_deadline(self._deadline)
         last = self.stations[-1] if self.stations else None
-        found, outcome = self._stepper.step(last, arc), Outcome.ACCEPTED
+        with doing(f"step {len(self.stations) + 1} from a load of {last.point.load if last else 0:.4g}"):
+            found, outcome = self._stepper.step(last, arc), Outcome.ACCEPTED
         if found is None:
             outcome = Outcome.NO_EQUILIBRIUM
         elif self._plan.stability:

@@ -23,6 +23,7 @@ from shellcap.model.analysis import Analysis
 from shellcap.model.loads import RingLoad
 from shellcap.model.segment import End, Places
 from shellcap.model.statics import point_supports
+from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.accuracy.beds import lost_beds
 from shellcap.solvers.builtin.accuracy.buckles import unformed_buckles
 from shellcap.solvers.builtin.accuracy.convergence import Result, standing
@@ -152,9 +153,21 @@ class Ladder:
     def _solve(self, number: int, *, twin: bool = False) -> _Rung:
         """Solve and check one rung. What it lacks is demanded of every later mesh, unless it is a `twin`."""
         check_deadline(self._job.deadline)
-        (mesh, unmet), analysis, last = self._receiving(number), self._job.problem.analysis, self._last
-        trial = self._scheme.solve(mesh, (last.trial, last.result.value) if last else None)
-        response, demands, states = trial.response, len(self._demands), []
+        (mesh, unmet), last = self._receiving(number), self._last
+        stage = f"mesh {number + 1} ({mesh.elements} elements)"
+        with doing(stage):
+            trial = self._scheme.solve(mesh, (last.trial, last.result.value) if last else None)
+        with doing(f"checking {stage}"):
+            self._last = self._checked(number, mesh, trial, unmet, twin)
+        return self._last
+
+    def _checked(self, number: int, mesh: Mesh, trial: Trial, unmet: Sequence[Demand], twin: bool) -> _Rung:
+        analysis, response, demands, states = (
+            self._job.problem.analysis,
+            trial.response,
+            len(self._demands),
+            [],
+        )
         value, criterion = self._measure(response)
         if analysis.hardens and len(response.path):
             highest = (value or response.path.load.max()) / (1 + FLOW_THEORY_LEAD)
@@ -176,8 +189,7 @@ class Ladder:
         ragged = criterion == "kink" and path.yielded[-1] > 0 and np.nanmin(path.margin) > NEAR_SINGULAR
         result = Result(value, criterion, tail, collapse, bool(ragged))
         _log.debug("rung %d, %s: %s", number, mesh, result)
-        self._last = _Rung(number, mesh, trial, response, result, [*unmet, *hidden], demands)
-        return self._last
+        return _Rung(number, mesh, trial, response, result, [*unmet, *hidden], demands)
 
     def _measure(self, response: Response) -> tuple[float | None, str]:
         """What must converge: the resistance with its criterion, or the stiffness of a linear analysis."""
@@ -188,7 +200,7 @@ class Ladder:
 
     def _with_peak(self, rung: _Rung) -> Response:
         """A rung's response, with its path taken on to the peak. That may not move the resistance."""
-        with suppress(SolverError):
+        with suppress(SolverError), doing("on to the peak"):
             longer = replace(rung.response, path=rung.trial.with_peak().path)
             if self._measure(longer)[0] == rung.result.value:
                 return longer

@@ -11,6 +11,7 @@ from shellcap.errors import SolverError
 from shellcap.model.focus import Carrier, Focus
 from shellcap.model.mode import ModeShape
 from shellcap.model.problem import CLUSTER, MOST_IN_CLUSTER, TIE
+from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.elements.classes import Class
 from shellcap.solvers.builtin.elements.focus import focused
 from shellcap.solvers.builtin.elements.shell import Shell, State, Tangent
@@ -106,8 +107,9 @@ class Buckling:
         own = self._condensed.pop(load, None)
         self._condensed = dict(list(self._condensed.items())[-1:])
         stresses = self.constant.stresses.plus(self.scaled.stresses, load)
-        self._condensed[load] = own = own or self._shell.condensed(self._rest, stresses)
-        return Tangent(self._shell, self._rest, own, kind, self.scaled.stresses)
+        with doing(f"seeking modes near a load of {load:.4g}"):
+            self._condensed[load] = own = own or self._shell.condensed(self._rest, stresses)
+            return Tangent(self._shell, self._rest, own, kind, self.scaled.stresses)
 
     def _guess(self, kind: Class) -> float:
         tangent = self._tangent(kind, 0.0)

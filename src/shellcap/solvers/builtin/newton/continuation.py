@@ -19,6 +19,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from shellcap.arrays import Floats
+from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.newton.bordered import Bordered, Buckling, Metric, equilibrium
 from shellcap.solvers.builtin.newton.protocol import State
 from shellcap.solvers.builtin.newton.stepper import loading_state
@@ -249,7 +250,8 @@ class Continuation:
         """The state in a plane. `forks` counts the bifurcations behind it, if this step takes one."""
         check_deadline(self._aim.deadline)
         spin = self._structure.spin(guess[:-1])
-        with np.errstate(all="ignore"):  # Iterations that diverge may overflow, and are then given up.
+        # Iterations that diverge may overflow, and are then given up.
+        with np.errstate(all="ignore"), doing(f"past the resistance, at a load of {guess[-1]:.4g}"):
             state = equilibrium(self._metric, self._last.state, guess, plane, spin)
         return self._surveyed(state, spin, forks or self._taken) if state else None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from shellcap.model.mode import ModeShape
+from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.newton.deformation import deformation_buckling
 from shellcap.solvers.builtin.newton.protocol import State, Structure
 from shellcap.solvers.builtin.newton.stepper import ArcStepper, Footing
@@ -55,7 +56,8 @@ def follow(
     """
     origin: State | None = structure.at_rest()
     if held := structure.holding():
-        origin = under_constant_loads(structure, held, step_scale, answered, deadline)
+        with doing("the constant loads"):
+            origin = under_constant_loads(structure, held, step_scale, answered, deadline)
     if origin is None:
         return Traced(Stop.CONSTANT_LOADS)
     stepper = ArcStepper(structure, origin, hint)
@@ -81,8 +83,9 @@ def _search_every_class(tracer: Tracer[Footing], stepper: ArcStepper, structure:
     """
     while True:
         stop = tracer.search()
-        if not _gone_back(tracer, stepper, list(structure.classes)):
-            return stop
+        with doing("testing every symmetry class"):
+            if not _gone_back(tracer, stepper, list(structure.classes)):
+                return stop
 
 
 def _gone_back(tracer: Tracer[Footing], stepper: ArcStepper, classes: list[Hashable]) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 from shellcap.arrays import Floats
 from shellcap.errors import SolverError
 from shellcap.model.problem import CLUSTER, MOST_IN_CLUSTER, TIE
+from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.series.basis import SYMMETRIC, Family
 from shellcap.solvers.builtin.series.eigenvalues import Eigenpair, lowest
 from shellcap.solvers.builtin.series.shell import Shell, State
@@ -150,7 +151,8 @@ class Buckling:
 
         count = self._count + (MOST_IN_CLUSTER if self._cluster else 0)
         most = ITERATIONS + ITERATIONS_PER_MODE * count // (SHARED_BY if family.members > 1 else 1)
-        pairs = lowest(tangent, wanted, self._tolerance, most, self._interrupt)
+        with doing(f"seeking modes above a load of {shift:.4g}"):
+            pairs = lowest(tangent, wanted, self._tolerance, most, self._interrupt)
         if (
             pairs
             and not pairs[0].converged
