@@ -1,6 +1,8 @@
 """Springs, against closed forms, against held edges, and each back end against the others."""
 
 import math
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -13,6 +15,7 @@ import shellcap
 from shellcap.model.load_grid import gauss_rule
 from shellcap.solvers.job import Installation, Job
 from shellcap.solvers.registry import solver_named
+from shellcap.solving import sprung as limits
 
 E, NU, FY = 2e5, 0.3, 250
 ALL_FOUR = {"radial": 50, "circumferential": 300, "axial": 200, "rotation": 2000}
@@ -154,6 +157,16 @@ def test_a_bed_does_not_carry_a_wall_that_has_collapsed():
     found = shell("GMNIA", CAN, supports, VACUUM, grid={"delta_over_t": 0.5}, imperfection=dented)
     assert found["criterion"] == "plateau"
     assert sure(found) == pytest.approx(sure(shell("MNA", CAN, supports, VACUUM)), rel=0.002)
+
+
+def test_an_mna_that_ends_early_gives_a_lower_bound_and_no_plateau(monkeypatch):
+    solved = limits.solved_aside
+    monkeypatch.setattr(limits, "solved_aside", lambda *task: replace(r := solved(*task), path=r.path[:2]))
+    monkeypatch.setattr(limits, "_of_perfect", cache(limits._of_perfect.__wrapped__))
+    supports, dented = [EDGE, TOP, bed(normal=10)], {"form": "eigenmode", "signs": 1}
+    found = shell("GMNIA", CAN, supports, VACUUM, grid={"delta_over_t": 0.5}, imperfection=dented)
+    assert found["criterion"] == "lower_bound"
+    assert found["carried_on_springs"] <= found["resistance"] < sure(shell("MNA", CAN, supports, VACUUM))
 
 
 COMPARED = [

@@ -12,6 +12,7 @@ from shellcap.extraction.plateau import handed_to_springs, plateau
 from shellcap.model.analysis import Analysis
 from shellcap.solvers.response import (
     BRACKET,
+    CARRIED_ON_SPRINGS,
     COLLAPSE_ON_SPRINGS,
     DEFORMATION_THEORY,
     FLOW_THEORY_LEAD,
@@ -46,6 +47,7 @@ class Criterion(StrEnum):
     EIGENVALUE = "eigenvalue"
     PLATEAU = "plateau"
     CONVERGENCE_INDICATOR = "convergence_indicator"
+    LOWER_BOUND = "lower_bound"
     NONE = "none"
 
 
@@ -155,11 +157,18 @@ def _within_deformation_theory(found: Resistance, response: Response) -> Resista
 
 def _within_collapse(found: Resistance, response: Response) -> Resistance:
     """Linear springs would carry a wall that has collapsed for ever."""
-    if (collapse := response.readings.get(COLLAPSE_ON_SPRINGS)) is None:
+    carried = response.readings.get(CARRIED_ON_SPRINGS)
+    if (collapse := response.readings.get(COLLAPSE_ON_SPRINGS, carried)) is None:
         return found
     limit = handed_to_springs(response.path[: first_past(response.path)], float(collapse))
     if limit is None or (found.value and found.value <= limit):
         return found
+    if carried is not None:
+        note = "the wall has yielded on its springs, and its MNA has found no collapse load"
+        if not (limit and carried):
+            return Resistance(Criterion.NONE, peak=found.peak, note=note)
+        note += ", so no more counts than that has carried"
+        return Resistance(Criterion.LOWER_BOUND, limit, PRECISION * limit, found.peak, note)
     if not limit:
         return Resistance(
             Criterion.NONE, note="the wall collapses on its springs under its constant loads alone"

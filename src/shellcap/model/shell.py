@@ -123,6 +123,10 @@ class Model:
         """The same shell, of materials that never yield."""
         return replace(self._with_flow(0), elastic_zones=())
 
+    def perfect(self) -> "Model":
+        """The same shell, with no imperfection."""
+        return replace(self, welds=(), eigenmode=None, measured=())
+
     def unhardened(self) -> "Model":
         """The same shell, of materials that are perfectly plastic."""
         return self._with_flow(1)

@@ -80,16 +80,11 @@ def points_of(model: Model, mode: ModeShape | None, pieces: tuple[Piece, ...]) -
     return found
 
 
-def perfect(model: Model) -> Model:
-    """The same shell without its imperfections."""
-    return replace(model, welds=(), eigenmode=None, measured=())
-
-
 def drawn_pieces(model: Model, shape: ModeShape) -> list[Drawn]:
     """Those of a shape, on the perfect shell."""
     features, found = extents(model), []
     webs = {piece.feature: piece for piece in shape.pieces if piece.kind is Kind.WEB}
-    for piece, points in zip(shape.pieces, points_of(perfect(model), None, shape.pieces), strict=True):
+    for piece, points in zip(shape.pieces, points_of(model.perfect(), None, shape.pieces), strict=True):
         extent, foot = features[piece.feature], piece.displacement[:, :, :1]
         if piece.kind is Kind.WALL:
             foot = piece.displacement
@@ -126,7 +121,7 @@ def at_rest(mesh: BlockMesh) -> ModeShape:
 
 def imperfection_on(shape: ModeShape, model: Model, mode: ModeShape | None) -> ModeShape:
     """How far a model's imperfection moves the nodes of some shape."""
-    before, after = points_of(perfect(model), None, shape.pieces), points_of(model, mode, shape.pieces)
+    before, after = points_of(model.perfect(), None, shape.pieces), points_of(model, mode, shape.pieces)
     pieces = (
         replace(piece, displacement=to_cylindrical(moved - points, piece.coordinates[..., 1]))
         for piece, points, moved in zip(shape.pieces, before, after, strict=True)
@@ -138,7 +133,7 @@ def imperfection_on(shape: ModeShape, model: Model, mode: ModeShape | None) -> M
 
 def with_pieces(problem: Problem, mode: ModeShape) -> ModeShape:
     """A mode with the holes and the plates of a problem. If it is of the wall alone, they move with that."""
-    model = perfect(problem.model)
+    model = problem.model.perfect()
     if mode.pieces or not (model.openings or model.stringers):
         return mode
     small, mesh = 1e-3 * model.thinnest, planned_blocks(replace(problem, model=model), None)

@@ -11,6 +11,7 @@ MARKERS = {
     "kink": "^",
     "plateau": "D",
     "convergence_indicator": "v",
+    "lower_bound": "P",
     "none": "X",
 }
 FORMATS = (".png", ".pdf", ".svg")

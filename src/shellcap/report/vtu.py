@@ -13,7 +13,7 @@ from shellcap.model.pieces import Kind
 from shellcap.model.shell import Model
 from shellcap.model.surface import to_cartesian
 from shellcap.report.shapes import Shapes
-from shellcap.report.skin import Cover, cover, imperfection_on, perfect, points_of, with_pieces
+from shellcap.report.skin import Cover, cover, imperfection_on, points_of, with_pieces
 from shellcap.store.atomic import replacing
 
 PARTS = {Kind.WALL: 0, Kind.FRAME: 1, Kind.WEB: 2, Kind.FLANGE: 3}
@@ -90,7 +90,7 @@ def _grid(model: Model, fields: list[ModeShape]) -> _Block:
 
 def _pieces(model: Model, fields: list[ModeShape]) -> Iterator[_Block]:
     pieces, features = fields[0].pieces, extents(model)
-    for n, (piece, points) in enumerate(zip(pieces, points_of(perfect(model), None, pieces), strict=True)):
+    for n, (piece, points) in enumerate(zip(pieces, points_of(model.perfect(), None, pieces), strict=True)):
         extent, at = features[piece.feature], piece.coordinates.reshape(-1, 4)
         normals, points = piece.normals(extent).reshape(-1, 3), points.reshape(-1, 3)
         quads = _quads(np.arange(len(at)).reshape(piece.displacement.shape[:-1])).reshape(-1, 4)

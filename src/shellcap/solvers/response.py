@@ -39,6 +39,8 @@ SPRINGS_AS_LOADS = "springs_as_loads"
 """The reading of an MNA in which the forces of springs have been scaled with the loads."""
 COLLAPSE_ON_SPRINGS = "collapse_on_springs"
 """The reading of a GMNA or a GMNIA that holds the result of that MNA."""
+CARRIED_ON_SPRINGS = "carried_on_springs"
+"""The reading in its place if the MNA has found no collapse load: the highest load that it has carried."""
 
 
 def static_readings(tip: Floats, base: Floats | None) -> dict[str, float | str]:

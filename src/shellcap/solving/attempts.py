@@ -64,7 +64,7 @@ def job_for(ready: Imperfect, folder: Path) -> Job:
 
 def with_readings(response: Response, ready: Imperfect) -> Response:
     """A response that also says how its eigenmode was chosen and scaled, and what its solver leaves out."""
-    response = with_tipping(ready.problem, with_collapse(ready.problem, response))
+    response = with_tipping(ready.problem, response)
     return replace(response, readings={**response.readings, **dict(ready.readings)})
 
 

@@ -1,20 +1,18 @@
 """The collapse load that limits a GMNA or a GMNIA on springs, whichever solver follows its path."""
 
-import os
 from dataclasses import replace
-from functools import lru_cache, partial
-from pathlib import Path
+from functools import lru_cache
 
 from shellcap.extraction.plateau import handed_to_springs
-from shellcap.extraction.resistance import is_answered, resistance_of
+from shellcap.extraction.resistance import resistance_of
 from shellcap.model.analysis import Analysis
 from shellcap.model.bedding import has_soft_springs
 from shellcap.model.loads import RingLoad
-from shellcap.model.problem import Numerics, Problem
+from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
-from shellcap.solvers.job import Installation, Job
-from shellcap.solvers.registry import solver_named
-from shellcap.solvers.response import COLLAPSE_ON_SPRINGS, EquilibriumPath, Response
+from shellcap.solvers.job import Job
+from shellcap.solvers.response import CARRIED_ON_SPRINGS, COLLAPSE_ON_SPRINGS, EquilibriumPath, Response, Stop
+from shellcap.solving.aside import solved_aside
 
 BEYOND = 1.05
 """A path goes on to this multiple of that limit, since a kink under it shows only some steps later."""
@@ -29,7 +27,8 @@ def with_collapse(problem: Problem, response: Response) -> Response:
     """A response with the collapse load among its readings, if its path has yielded far enough to need it."""
     if not (is_limited(problem) and handed_to_springs(response.path, 0.0) is not None):
         return response
-    return replace(response, readings=response.readings | {COLLAPSE_ON_SPRINGS: _collapse(problem.model)})
+    name, limit = _limit(problem.model)
+    return replace(response, readings=response.readings | {name: limit})
 
 
 def limited(job: Job) -> Job:
@@ -38,7 +37,7 @@ def limited(job: Job) -> Job:
 
     def answered(path: EquilibriumPath) -> bool:
         if handed_to_springs(path, 0.0) is not None:
-            limit = handed_to_springs(path, _collapse(problem.model))
+            limit = handed_to_springs(path, _limit(problem.model)[1])
             if limit is not None and path.load.max() >= BEYOND * limit:
                 return True
         return job.answered(path)
@@ -50,22 +49,17 @@ def limited(job: Job) -> Job:
     )
 
 
-def _collapse(model: Model) -> float:
-    return _of_perfect(_perfectly_plastic(model))
-
-
-def _perfectly_plastic(model: Model) -> Model:
-    """The model of the MNA, which every imperfection of one shell shares."""
+def _limit(model: Model) -> tuple[str, float]:
+    """The name of its reading, and its value. Every imperfection of one shell shares the MNA."""
     loads = (replace(load, follower=False) if isinstance(load, RingLoad) else load for load in model.loads)
-    return replace(model.unhardened(), loads=tuple(loads), welds=(), eigenmode=None, measured=())
+    return _of_perfect(replace(model.unhardened().perfect(), loads=tuple(loads)))
 
 
 @lru_cache(maxsize=32)
-def _of_perfect(model: Model) -> float:
+def _of_perfect(model: Model) -> tuple[str, float]:
     """Where the MNA does not converge on a load, the highest that it has carried is a lower bound too."""
-    answered, resistance = partial(is_answered, Analysis.MNA), partial(resistance_of, Analysis.MNA)
-    job = Job(
-        Problem(model, Analysis.MNA, Numerics()), Path(os.devnull), None, answered, resistance=resistance
-    )
-    found = resistance(solver_named("builtin", Installation()).solve(job))
-    return found.value or found.peak or 0.0
+    response = solved_aside(model, Analysis.MNA)
+    found = resistance_of(Analysis.MNA, response)
+    if found.value or response.stop is Stop.CONSTANT_LOADS:
+        return COLLAPSE_ON_SPRINGS, found.value or 0.0
+    return CARRIED_ON_SPRINGS, found.peak or 0.0

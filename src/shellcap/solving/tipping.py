@@ -6,21 +6,18 @@ pressure gives the share of the tilt that it adds. At a share of 1 the shell tip
 column. The estimate is exact for a rigid vessel on springs, and up to 31% too high for a cantilever.
 """
 
-import os
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 
 import numpy as np
 
 from shellcap.extraction.resistance import resistance_of
 from shellcap.model.analysis import Analysis
 from shellcap.model.loads import HYDROSTATIC, Formula, SurfaceLoad, intensity_at
-from shellcap.model.problem import Numerics, Problem
+from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
-from shellcap.solvers.job import Installation, Job
-from shellcap.solvers.registry import solver_named
 from shellcap.solvers.response import Cause, Doubt, Response
+from shellcap.solving.aside import solved_aside
 
 MOST_ON_A_PATH = 0.1
 """The share up to which EN 1993-1-1 lets a frame's sway be left out, from memory."""
@@ -62,7 +59,7 @@ def _share(model: Model, *, constant: bool) -> float:
     loads = tuple(
         SurfaceLoad(load.kind, _under_a_tilt(gamma, level), load.over) for load, gamma, level in liquids
     )
-    perfect = replace(model.elastic(), loads=loads, welds=(), eigenmode=None, measured=())
+    perfect = replace(model.elastic().perfect(), loads=loads)
     return _tilt(perfect, max(level for *_, level in liquids)) if liquids else 0.0
 
 
@@ -74,8 +71,7 @@ def _under_a_tilt(gamma: float, level: float) -> Formula:
 @lru_cache(maxsize=32)
 def _tilt(model: Model, level: float) -> float:
     """That of the highest wetted circle, of those that are at least half as wide as the widest."""
-    job = Job(Problem(model, Analysis.LA, Numerics()), Path(os.devnull), None, lambda path: True)
-    profile = solver_named("builtin", Installation()).solve(job).profile
+    profile = solved_aside(model, Analysis.LA).profile
     r, z, axial, degrees = (np.array(profile[name]) for name in ("r", "z", "u_z", "theta"))
     names = {model.segments[index].name for load in model.loads_of(SurfaceLoad) for index in load.over}
     wetted = np.isin(profile["segment"], list(names)) & (z <= level) & (degrees == 0)

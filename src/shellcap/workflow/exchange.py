@@ -9,6 +9,7 @@ from shellcap.model.eigenmodes import Imperfect
 from shellcap.solvers.job import Unsupported
 from shellcap.solving.attempts import clear, job_for, prepared, solve_cell, unsolved, with_readings
 from shellcap.solving.campaign import Campaign
+from shellcap.solving.sprung import with_collapse
 from shellcap.store.locks import locked
 from shellcap.store.outcome import Status, is_solved
 from shellcap.store.record import RESULT, Record, cell_folder, record_of, write_record
@@ -129,7 +130,9 @@ def _recovered(campaign: Campaign, cell: Cell, folder: Path) -> Record | None:
         return None
     mark = _mark(folder)
     origin = cell.origin if mark is None or mark[1:] == [digest(cell.origin)] else None
-    return Record(with_readings(response, ready), 0.0, cell.revision, origin=origin)
+    return Record(
+        with_readings(with_collapse(ready.problem, response), ready), 0.0, cell.revision, origin=origin
+    )
 
 
 def _mark(folder: Path) -> list[str] | None:

@@ -24,6 +24,7 @@ CRITERIA = {
     Criterion.EIGENVALUE: "the lowest buckling load of the perfect elastic shell",
     Criterion.PLATEAU: "the path levels off as a plastic mechanism forms",
     Criterion.CONVERGENCE_INDICATOR: "the plastic collapse load, read from a path that is nearly level",
+    Criterion.LOWER_BOUND: "a wall on springs yields, and no more counts than an unfinished MNA has carried",
     Criterion.NONE: "there is no resistance",
 }
 CRITERIA_OF_A_CHECK = {
@@ -120,6 +121,8 @@ _RESULTS = {
     "collapse load is then a lower bound.",
     "collapse_on_springs": "The collapse load of the perfect shell. What its springs would carry beyond that "
     "is not counted.",
+    "carried_on_springs": "The highest load of an MNA of the perfect shell that has found no collapse load. "
+    "It is a lower bound, and takes the place of that load.",
     "deformation_theory": "The load at which the yielded wall buckles by the deformation theory of "
     "plasticity. Flow theory can be far too stable, "
     f"so the resistance is at most {FLOW_THEORY_LEAD:.0%} above this load.",

@@ -33,7 +33,7 @@ class LocalSurvey:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._perfect = replace(model.elastic(), welds=(), eigenmode=None, measured=())
+        self._perfect = model.elastic().perfect()
         self._plain = None if on_local_supports(model) else Survey(replace(model, openings=(), stringers=()))
 
     @property

@@ -4,7 +4,6 @@ It places meshes and sizes first steps, for every solver. It decides no result.
 """
 
 import math
-from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -105,7 +104,7 @@ class Survey:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._elastic = _elastic(replace(model.elastic(), welds=(), eigenmode=None, measured=()))
+        self._elastic = _elastic(model.elastic().perfect())
 
     @property
     def compliance(self) -> float:
