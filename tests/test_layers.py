@@ -15,6 +15,7 @@ FORBIDDEN = {
     # What accepts a result may share none of the guesses that made its mesh.
     "shellcap.solvers.builtin.accuracy": [
         "shellcap.meshing",
+        "shellcap.solvers.builtin.guesses",
         "shellcap.solvers.builtin.series",
         "shellcap.solvers.builtin.elements",
     ],

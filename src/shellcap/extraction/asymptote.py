@@ -19,6 +19,7 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.extraction.loading_branch import Branch
+from shellcap.solvers.response import PRECISION
 
 _ELASTIC = 0.995
 """A point is elastic while its secant stiffness keeps this share; solvers' rounding accounts for less."""
@@ -30,9 +31,6 @@ _LEAST_RISE, _WIDE_RISE = 25.0, 150.0
 """The rise of load over a stretch, in units of the noise. Less hides its bend, or the change of its bend."""
 _ONE_MORE_UNKNOWN = 4.0
 """What an unknown must take off the misfit to be believed: chi squared at 95%, for one degree of freedom."""
-_PRECISE = 0.002
-"""A doubt under this fraction of the load needs no wider stretch: it is well inside the 0.5% of
-convergence."""
 _TOWARDS_UNBENT = 1 / 3
 """How far an unconfirmed limit is moved towards the unbent tail's. Less than half, to err on the low side."""
 _STRAIGHT_POWERS = (0.3, 40.0)
@@ -93,7 +91,7 @@ def asymptote(branch: Branch, noise: float) -> Asymptote | None:
 
     bent = _bent(*end(_NEAR, 4))
     for count in sorted({len(end(ratio, 5)[0]) for ratio in _WIDER}):
-        if bent.doubt < _PRECISE * load[-1]:
+        if bent.doubt < PRECISION * load[-1]:
             break
         wider = _bent(w[-count:], load[-count:], noise)
         if not wider.confirmed:

@@ -8,9 +8,8 @@ from shellcap.arrays import Floats
 from shellcap.extraction import loading_branch
 from shellcap.extraction.loading_branch import Branch
 from shellcap.extraction.path_end import Reading, at_end, at_peak, before_hardening
+from shellcap.solvers.response import BRACKET
 
-CONVERGED = 0.005
-"""An analysis may stop once the uncertainty is at most this fraction of the collapse load."""
 TURNED_BACK = 0.999
 """A path that ends under this share of its furthest displacement has turned back by more than rounding."""
 
@@ -76,7 +75,7 @@ def plastic_collapse(displacement: Floats, load: Floats) -> Collapse:
     if len(branch) and path[0][-1] < TURNED_BACK * branch.displacement[-1]:
         notes.append("The path turns back; the points after the turn are left out.")
     reading, used = _read(branch)
-    converged = bool(reading.load and reading.uncertainty and reading.uncertainty <= CONVERGED * reading.load)
+    converged = bool(reading.load and reading.uncertainty and reading.uncertainty <= BRACKET * reading.load)
     note = " ".join([reading.note, *notes]).strip()
     return Collapse(reading.load, reading.uncertainty, reading.criterion, converged, note, path, used)
 

@@ -16,6 +16,7 @@ from shellcap.solvers.response import (
     COLLAPSE_ON_SPRINGS,
     DEFORMATION_THEORY,
     FLOW_THEORY_LEAD,
+    MOST_ERROR,
     PRECISION,
     SPRINGS_AS_LOADS,
     EquilibriumPath,
@@ -29,13 +30,11 @@ STILL_STIFF, STIFF_FROM = 0.95, 0.95
 VANISHED = PRECISION / 2
 """A margin this small puts buckling well within the precision of a resistance."""
 LEAST_DUCTILITY = 4.0
-"""An MNA goes on to this many times its elastic displacement, for an early plateau may yet rise."""
-LEVEL = 0.002
-"""It may stop sooner if its last two steps have changed the load by no more than this fraction."""
+"""An MNA goes on to this many times its elastic displacement, for an early plateau may yet rise. It may stop
+sooner if its last two steps have changed the load by no more than the `PRECISION` of a resistance."""
 LONG_TAIL = 8.0
-"""At this many times its elastic displacement, a path that still creeps up gives the load it has carried,"""
-NEAR_COLLAPSE = 0.01
-"""provided that its collapse load is known to this fraction."""
+"""At this many times its elastic displacement, a path that still creeps up gives the load it has carried,
+provided that its collapse load is known within `MOST_ERROR`."""
 
 
 class Criterion(StrEnum):
@@ -92,7 +91,7 @@ def is_answered(analysis: Analysis, path: EquilibriumPath) -> bool:
     if analysis.large_displacements:
         return critical_point(path, None).value is not None
     far = _ductility(path) >= LEAST_DUCTILITY
-    level = len(path) > 2 and np.ptp(path.load[-3:]) <= LEVEL * path.load[-1]
+    level = len(path) > 2 and np.ptp(path.load[-3:]) <= PRECISION * path.load[-1]
     return bool(far or level) and collapse_load(path).value is not None
 
 
@@ -102,7 +101,7 @@ def collapse_load(path: EquilibriumPath) -> Resistance:
     load, uncertainty, criterion = collapse.load, collapse.uncertainty, Criterion(collapse.criterion)
     if collapse.converged:
         return Resistance(criterion, load, uncertainty, peak, collapse.note)
-    if load and uncertainty and uncertainty <= NEAR_COLLAPSE * load and _ductility(path) >= LONG_TAIL:
+    if load and uncertainty and uncertainty <= MOST_ERROR * load and _ductility(path) >= LONG_TAIL:
         carried = min(load, peak)
         note = f"the path levels off slowly, so it is not extended. {collapse.note}".strip()
         return Resistance(criterion, carried, load - carried + uncertainty, peak, note)

@@ -16,7 +16,7 @@ from shellcap.arrays import Floats
 from shellcap.model.analysis import Analysis
 from shellcap.model.bedding import bed_wave_numbers
 from shellcap.model.curves import Point, nearest, point_at
-from shellcap.model.koiter import shortest_half_wave
+from shellcap.model.koiter import STUBBIEST, shortest_half_wave
 from shellcap.model.loads import SurfaceLoad, levels_of
 from shellcap.model.problem import Problem
 from shellcap.model.segment import Places, Wall
@@ -26,8 +26,6 @@ DEEP_WELD = 0.05
 """The delta/t from which a weld, and not an edge, decides where the shell buckles."""
 FEWEST_ALONG = 5.5
 """A short wall is meshed as if it formed this many half-waves, for its edges then shape the buckle."""
-STUBBY = 3.0
-"""But not as if they were shorter than this many thicknesses, so a stubby stiffener is one element."""
 HINGE_REFINEMENT = 2.0
 """A plastic hinge is shorter than a buckle."""
 STEEPEST_GROWTH = 0.6
@@ -44,7 +42,8 @@ AT_EDGE, AT_WELD, AT_LEVEL = 1.0, 2.0, 1.5
 """Where something holds the buckles in place, it need only cover the bending beside an edge or a joint, a
 weld depression, and the edge of a load."""
 SPREAD, SPREAD_AT_MIDSPAN = 4.0, 6.0
-"""Where nothing does, buckles spread so far from an edge or a shallow weld, and from a perfect midspan."""
+"""Where nothing does, buckles spread so far from an edge, a shallow weld or a peak of stress, and from a
+perfect midspan."""
 
 
 @dataclass(frozen=True)
@@ -125,11 +124,11 @@ class Divisions:
 def half_waves(model: Model, places: Places) -> Floats:
     """The shortest half-wave that each place can form along the meridian. It is always finite."""
     wall, reach = model.wall(places), model.run_lengths[places.segment]
-    short = np.maximum(reach / FEWEST_ALONG, np.minimum(reach, STUBBY * wall.thickness))
+    short = np.maximum(reach / FEWEST_ALONG, np.minimum(reach, STUBBIEST * wall.thickness))
     waves = np.minimum(shortest_half_wave(wall), short)
     if model.beds:  # Its stiffness adds to that of the hoops, and a half-wave goes as their sum^(-1/4).
         bedded = (waves**-4 + (bed_wave_numbers(model, places) / np.pi) ** 4) ** -0.25
-        waves = np.minimum(waves, np.maximum(bedded, STUBBY * wall.thickness))
+        waves = np.minimum(waves, np.maximum(bedded, STUBBIEST * wall.thickness))
     for shape in model.measured:
         waves = np.where(places.segment == shape.segment, np.minimum(waves, shape.half_wave), waves)
     return waves

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats
+from shellcap.model.koiter import STUBBIEST
 from shellcap.model.load_grid import LoadGrid, gauss_rule, load_grids
 from shellcap.model.loads import SurfaceLoad, Traction, intensity_at
 from shellcap.model.segment import Places, Wall
@@ -83,12 +84,12 @@ def bed_wave_numbers(model: Model, places: Places) -> Floats:
 
 
 def most_bedded_waves(model: Model) -> float:
-    """The most such waves that go round the shell, though none with a half-wave of under 3 t."""
+    """The most such waves that go round the shell, though none stubbier than a buckle can be."""
 
     def waves() -> Iterator[float]:
         for places in (bedded_places(model, bed) for bed in model.beds if bed.direction == NORMAL):
             wall = model.wall(places)
-            numbers = np.minimum(bed_wave_numbers(model, places), np.pi / (3 * wall.thickness))
+            numbers = np.minimum(bed_wave_numbers(model, places), np.pi / (STUBBIEST * wall.thickness))
             yield float((wall.r * numbers).max(initial=0.0))
 
     return max(waves(), default=0.0)

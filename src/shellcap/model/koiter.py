@@ -9,6 +9,9 @@ from shellcap.arrays import Floats
 from shellcap.model.segment import Wall
 from shellcap.model.strake import Strake, bending_half_wavelength
 
+STUBBIEST = 3.0
+"""In thicknesses. A shorter half-wave is no buckle of a shell: along the meridian it is a plastic hinge."""
+
 
 @dataclass(frozen=True)
 class KoiterEllipse:
@@ -72,3 +75,8 @@ def most_waves(wall: Wall) -> Floats:
     """
     curvature = np.maximum(np.abs(wall.hoop_curvature), 4 * np.abs(wall.curvature))
     return wall.r * np.sqrt(curvature / wall.thickness / 2) * (3 * (1 - wall.nu**2)) ** 0.25
+
+
+def stubbiest_waves(wall: Wall) -> float:
+    """The most full waves that go round anywhere, if none is stubbier than a buckle can be."""
+    return float(np.pi * (wall.r / wall.thickness).max() / STUBBIEST)

@@ -16,8 +16,9 @@ from shellcap.arrays import Floats, Ints
 from shellcap.model.local import Opening, Plate, Stringers
 from shellcap.model.outline import Extent
 
-SHARES = (1 + np.array([-1.0, -math.sqrt(3 / 7), 0.0, math.sqrt(3 / 7), 1.0])) / 2
-"""Where the nodes lie across an element: at the points of Gauss and Lobatto."""
+NODES = np.array([-1.0, -math.sqrt(3 / 7), 0.0, math.sqrt(3 / 7), 1.0])
+"""Where the nodes lie across an element, from -1 to 1: at the points of Gauss and Lobatto."""
+SHARES = (1 + NODES) / 2
 DEGREE = len(SHARES) - 1
 _COEFFICIENTS = np.linalg.inv(np.vander(SHARES, increasing=True))
 _CANDIDATES, _ITERATIONS = 8, 6

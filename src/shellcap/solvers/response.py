@@ -11,7 +11,7 @@ from shellcap.model.mode import ModeShape
 from shellcap.revisions import CRITERIA
 
 BRACKET = 0.005
-"""A critical point is located to this fraction of its load."""
+"""A critical point or a collapse is located to this fraction of its load."""
 PRECISION = 0.002
 """Or to this by the built-in solver, which is a small part of the error that is allowed to its mesh."""
 MOST_KINK_YIELD = 0.5
@@ -41,6 +41,11 @@ COLLAPSE_ON_SPRINGS = "collapse_on_springs"
 """The reading of a GMNA or a GMNIA that holds the result of that MNA."""
 CARRIED_ON_SPRINGS = "carried_on_springs"
 """The reading in its place if the MNA has found no collapse load: the highest load that it has carried."""
+
+
+def without_noise(values: Floats) -> Floats:
+    """Those that are mere rounding beside the largest are zero."""
+    return np.where(np.abs(values) < 1e-9 * np.abs(values).max(), 0.0, values)
 
 
 def static_readings(tip: Floats, base: Floats | None) -> dict[str, float | str]:

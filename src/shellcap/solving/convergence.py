@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from shellcap.errors import SolverError
 from shellcap.extraction.richardson import MeshError, mesh_error
+from shellcap.meshing.rule import FINER_ALONG
 from shellcap.model.analysis import Analysis
-from shellcap.solvers.builtin.series.rungs import FINER_ALONG
 from shellcap.solving.attempts import prepared, solve_cell
 from shellcap.solving.campaign import Campaign
 from shellcap.store.locks import locked

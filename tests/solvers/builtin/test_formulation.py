@@ -12,13 +12,13 @@ from shellcap.model.curves import Arc, Line
 from shellcap.model.imperfection import WeldDepression
 from shellcap.model.loads import EdgeLoad, Formula, RingLoad, SurfaceLoad, Traction
 from shellcap.model.material import Material, bilinear_flow
+from shellcap.model.pieces import NODES
 from shellcap.model.segment import End, Joint, Segment
 from shellcap.model.shell import Model
 from shellcap.model.statics import load_sum
 from shellcap.model.supports import Freedom, Ring, Support
 from shellcap.model.surface import to_cartesian, to_cylindrical
 from shellcap.model.symmetry import Symmetry, symmetry_of
-from shellcap.solvers.builtin.series.basis import NODES
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.orders import element_orders
 from shellcap.solvers.builtin.series.shell import Shell

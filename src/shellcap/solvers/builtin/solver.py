@@ -15,7 +15,7 @@ from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.revisions import REVISIONS
 from shellcap.solvers.builtin.around import AROUND, Around, candidates, forecasts, lacks_a_mesh
-from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE
+from shellcap.solvers.builtin.guesses import ELEMENTS_PER_HALF_WAVE
 from shellcap.solvers.job import SHELL_OF_REVOLUTION, Cost, Installation, Job, Unsupported, check_taken
 from shellcap.solvers.response import SPRINGS_AS_LOADS, Response
 

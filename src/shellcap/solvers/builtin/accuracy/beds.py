@@ -18,11 +18,9 @@ from shellcap.model.shell import Model
 from shellcap.model.springs import Bed
 from shellcap.solvers.builtin.accuracy.buckles import HINGE
 from shellcap.solvers.builtin.accuracy.protocol import Demand, Mesh
-from shellcap.solvers.builtin.accuracy.received import LOST
+from shellcap.solvers.builtin.accuracy.received import LOST, POINTS
 from shellcap.solvers.response import Cause
 
-POINTS = 4
-"""Every element keeps a bed at so many Gauss points along the meridian, or at more."""
 _TO_TERMS = np.linalg.inv(legendre.legvander(legendre.leggauss(POINTS)[0], POINTS - 1))
 
 

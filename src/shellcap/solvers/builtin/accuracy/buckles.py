@@ -21,8 +21,10 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.model.bedding import normal_stiffness
+from shellcap.model.koiter import STUBBIEST
 from shellcap.model.shell import Model
 from shellcap.solvers.builtin.accuracy.protocol import (
+    FORMED,
     Demand,
     LoadedWall,
     Meridians,
@@ -33,12 +35,8 @@ from shellcap.solvers.builtin.accuracy.protocol import (
 from shellcap.solvers.builtin.accuracy.spread import unformed_spread
 from shellcap.solvers.response import MOST_ERROR, Cause
 
-FORMED = 1.5
-"""An element can form so many half-waves, with an error of about 1% in their buckling load."""
 ROOM = 1.3
 """A buckle on one side is a packet of waves, whose shortest have about this multiple of its own number."""
-STUBBIEST = 3.0
-"""In thicknesses. A shorter half-wave around is not sought, and one along is a plastic hinge."""
 HINGE = 0.7
 """The length of the elements at a hinge, in thicknesses. The strain there gathers in one element however
 short that is, which a real wall cannot do, so finer rungs keep this length."""
@@ -108,7 +106,7 @@ def unformed_buckles(model: Model, mesh: Mesh, state: LoadedWall) -> list[Demand
     if isinstance(spread := state.around, Spread):
         unstable, wanted = (np.minimum(waves.shortest(factor), stubbiest) for factor in (1.0, AHEAD))
         hinges = _hinges(mesh, state, hinged & spread.on_wall, HINGE * thickness)
-        return [*unformed_spread(state, spread, unstable, wanted, FORMED), *hinges]
+        return [*unformed_spread(state, spread, unstable, wanted), *hinges]
     around = np.minimum(waves.shortest(AT_FREE_EDGE)[1], stubbiest) * wall.r
     return [
         # Waves that run around may feel less of the wall than this law takes, so they vouch for no others.
@@ -139,7 +137,7 @@ def _along(
     blind = by_element(used) > 1
     able, wanted = ~blind, np.minimum(waves.shortest(AHEAD, directions)[0], stubbiest)
     while blind.any():
-        worst = _first_highest(np.where(blind[element], used, 0.0))
+        worst = first_highest(np.where(blind[element], used, 0.0))
         own, profile = element[worst], by_element(waves.utilisation(formed[element[worst]], directions))
         stretch, reach = _run(profile > 1, segment, own), PACKET * np.pi / wanted[worst]
         tested = able & stretch & (profile >= (1 - MOST_ERROR) * used[worst])
@@ -162,12 +160,12 @@ def _hinges(mesh: Mesh, state: LoadedWall, hinged: np.ndarray, longest: Floats) 
         run = _run(left, segment, int(left.argmax()))
         points, left = hinged & run[state.element], left & ~run
         if ((high - low)[state.element] > FORMED * longest)[points].all():
-            softest = _first_highest(np.where(points, 1 / state.moduli[:, 3, 3], 0.0))
+            softest = first_highest(np.where(points, 1 / state.moduli[:, 3, 3], 0.0))
             at, length = float(state.places.s[softest]), float(longest[softest])
             yield Demand(Cause.BUCKLE, int(segment[run][0]), at - length, at + length, longest=length)
 
 
-def _first_highest(values: Floats) -> int:
+def first_highest(values: Floats) -> int:
     """Rounding does not decide between equal values."""
     return int((values >= (1 - 1e-6) * values.max()).argmax())
 

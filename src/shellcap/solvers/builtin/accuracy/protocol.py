@@ -8,8 +8,14 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import NODES
 from shellcap.model.segment import Places
 from shellcap.solvers.response import Cause, Response
+
+FORMED = 1.5
+"""An element can form so many half-waves, with an error of about 1% in their buckling load."""
+SAMPLES = np.append(NODES, (NODES[1:] + NODES[:-1]) / 2)
+"""Where a `Surface` samples each element, from -1 to 1."""
 
 
 @dataclass(frozen=True)

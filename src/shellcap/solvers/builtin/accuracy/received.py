@@ -7,19 +7,21 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats
-from shellcap.model.koiter import most_waves, shortest_half_wave
+from shellcap.model.koiter import STUBBIEST, most_waves, shortest_half_wave, stubbiest_waves
 from shellcap.model.load_grid import BINS, LoadGrid, gauss_rule, load_grids
 from shellcap.model.loads import EdgeLoad, Formula, SurfaceLoad, Traction, intensity_at, varies_around
 from shellcap.model.mode import ModeShape
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
 from shellcap.model.surface import deviation, mid_surface
-from shellcap.solvers.builtin.accuracy.buckles import STUBBIEST, wave_numbers
+from shellcap.solvers.builtin.accuracy.buckles import wave_numbers
 from shellcap.solvers.builtin.accuracy.protocol import Demand, Mesh, Surface, elements_of
 from shellcap.solvers.response import Cause
 
 LOST = 0.03
 """The most that a mesh may lose of a load or of an imperfection, as a share of its size."""
+POINTS = 4
+"""Every element keeps a load or a bed at so many Gauss points along the meridian, or at more."""
 
 
 def lost_loads(model: Model, mesh: Mesh, *, plastic: bool) -> list[Demand]:
@@ -54,7 +56,7 @@ def _along(
 ) -> Iterator[Demand]:
     """An element takes the cubic that is nearest to a load. A short one spreads the rest no further than the
     wall itself would, which is by a half-wave, or by a few thicknesses if it can form a hinge."""
-    s, weights = gauss_rule(np.union1d(ends, grid.s[grid.s > ends[0]]), 4)
+    s, weights = gauss_rule(np.union1d(ends, grid.s[grid.s > ends[0]]), POINTS)
     wall, element = model.wall(Places.on(index, s)), np.searchsorted(ends, s).clip(1, len(ends) - 1) - 1
     half_wave = np.minimum(shortest_half_wave(wall), np.maximum(grid.segment.length / 8, wall.thickness))
     values = intensity_at(
@@ -63,8 +65,8 @@ def _along(
     spread = STUBBIEST * wall.thickness if plastic else 2 * half_wave
     for number in np.unique(element[np.diff(ends)[element] > spread]):
         own, length = element == number, ends[number + 1] - ends[number]
-        basis = legendre.legvander(2 * (s[own] - ends[number]) / length - 1, 3)
-        kept = basis * (2 * np.arange(4) + 1) @ (basis.T * weights[own] / length @ values[own])
+        basis = legendre.legvander(2 * (s[own] - ends[number]) / length - 1, POINTS - 1)
+        kept = basis * (2 * np.arange(POINTS) + 1) @ (basis.T * weights[own] / length @ values[own])
         lost = np.abs(values[own] - kept).max(axis=1)
         at, wave = float(s[own][lost.argmax()]), float(half_wave[own][lost.argmax()])
         if min(lost.max(), lost @ weights[own] / wave) > LOST * max(
@@ -90,9 +92,9 @@ def _around(
     model: Model, index: int, grid: LoadGrid, mesh: Mesh, fading: int, peak: float
 ) -> Iterator[Demand]:
     wall, (segment, low, high) = model.wall(Places.on(index, grid.s)), elements_of(mesh)
-    koiter, shortest = max(most_waves(wall).max(), 2.0), np.pi * (wall.r / wall.thickness).max() / STUBBIEST
+    koiter, shortest = max(most_waves(wall).max(), 2.0), stubbiest_waves(wall)
     held = mesh.waves(np.linspace(0.0, np.pi, 9)).min(axis=1)
-    for row, needed in _needed_waves(grid, fading, float(koiter), float(shortest), LOST * peak):
+    for row, needed in _needed_waves(grid, fading, float(koiter), shortest, LOST * peak):
         first, last = grid.s[row[0]], grid.s[row[-1] + 1]
         if (held[(segment == index) & (low <= last) & (high >= first)] < needed).any():
             yield Demand(Cause.LOAD, index, first, last, waves=needed)

@@ -9,35 +9,32 @@ from collections.abc import Iterator
 import numpy as np
 
 from shellcap.arrays import Floats
-from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Spread
+from shellcap.solvers.builtin.accuracy.protocol import FORMED, Demand, LoadedWall, Spread
 from shellcap.solvers.response import Cause
 
 ROOM = 0.5
 """A buckle needs this share of the square of its half-wave, within a half-wave of its centre."""
 
 
-def unformed_spread(
-    state: LoadedWall, spread: Spread, unstable: Floats, wanted: Floats, formed: float
-) -> Iterator[Demand]:
+def unformed_spread(state: LoadedWall, spread: Spread, unstable: Floats, wanted: Floats) -> Iterator[Demand]:
     """A demand for each element that cannot form a wave which has room.
 
     Args:
         state, spread: The points.
         unstable, wanted: At each, the largest wave numbers per mm, along and around, that are unstable and
             that a finer mesh should form.
-        formed: The half-waves that an element can form.
     """
     from scipy.spatial import KDTree
 
     for axis in range(2):
         numbers, per_element = unstable[axis], spread.per_element
-        excess = (numbers * spread.sizes[:, axis] / (formed * np.pi)).reshape(-1, per_element)
+        excess = (numbers * spread.sizes[:, axis] / (FORMED * np.pi)).reshape(-1, per_element)
         if not len(blind := np.flatnonzero(excess.max(axis=1) > 1)):
             continue
         tree = KDTree(spread.positions)
         for point in (blind * per_element + excess[blind].argmax(axis=1)).tolist():
             # The longest wave that the element cannot form has the most of the wall on its side.
-            for number in np.geomspace(numbers[point], formed * np.pi / spread.sizes[point, axis], 3):
+            for number in np.geomspace(numbers[point], FORMED * np.pi / spread.sizes[point, axis], 3):
                 half_wave = np.pi / number
                 near = np.array(tree.query_ball_point(spread.positions[point], half_wave))
                 area = np.minimum(spread.spacings[near[numbers[near] >= number]], 2 * half_wave).prod(axis=1)

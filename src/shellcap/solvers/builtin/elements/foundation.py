@@ -10,6 +10,7 @@ import numpy as np
 from shellcap.arrays import Floats, Ints
 from shellcap.meshing.blocks.mesh import THETA, U
 from shellcap.model.bedding import as_load, bed_directions, edge_direction, edge_stiffness, never_negative
+from shellcap.model.pieces import NODES
 from shellcap.model.springs import Bed, EdgeSprings
 from shellcap.model.supports import Freedom
 from shellcap.model.surface import to_cartesian
@@ -17,7 +18,7 @@ from shellcap.solvers.builtin.elements.loading import LINE_WEIGHTS, on_surface
 from shellcap.solvers.builtin.elements.quads import Quads
 from shellcap.solvers.builtin.elements.shapes import GAUSS, POINTS, SHAPES, SIDE, VECTORS
 from shellcap.solvers.builtin.elements.ties import Ties
-from shellcap.solvers.builtin.series.basis import NODES, lagrange
+from shellcap.solvers.builtin.series.basis import lagrange
 
 Part = tuple[Ints, Floats, Floats]
 """Some vectors, with the stiffness of a spring on each and its direction."""

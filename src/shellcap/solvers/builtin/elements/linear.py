@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigs
@@ -16,7 +17,7 @@ from shellcap.solvers.builtin.elements.classes import Class
 from shellcap.solvers.builtin.elements.focus import focused
 from shellcap.solvers.builtin.elements.shell import Shell, State, Tangent
 from shellcap.solvers.builtin.elements.stiffness import Condensed
-from shellcap.solvers.builtin.series.linear import DEEPEST_CUT, SHIFT
+from shellcap.solvers.builtin.newton.shifts import SHIFT, ceiling_of, lowered
 from shellcap.solvers.builtin.wall.forms import MEMBRANE, PRINCIPAL
 from shellcap.solvers.path.lanczos import buckling_margin, noise
 from shellcap.solvers.process import check_deadline
@@ -75,8 +76,7 @@ class Buckling:
         classes = self._classes
         if self._shell.model.holds_loads and any(self._tangent(kind, 0.0).negatives for kind in classes):
             return Response(Stop.CONSTANT_LOADS)
-        # At this load the wall would be strained by 100%, so an eigenvalue beyond it means nothing.
-        ceiling = 1 / max(np.abs(self.scaled.strains[MEMBRANE]).max(), 1e-300)
+        ceiling = ceiling_of(self.scaled.strains[MEMBRANE])
         guesses = {kind: self._guess(kind) for kind in classes}
         shift, bound, modes = SHIFT * min(*guesses.values(), ceiling), ceiling, list[_Mode]()
         for kind in sorted(classes, key=guesses.__getitem__):
@@ -85,9 +85,7 @@ class Buckling:
             )
             if bound < ceiling and not (wanted := min(wanted, self._tangent(kind, bound).negatives)):
                 continue
-            cut = SHIFT**2
-            while (tangent := self._tangent(kind, shift)).negatives:
-                shift, cut = shift * cut, max(cut**2, DEEPEST_CUT)
+            tangent, shift = lowered(partial(self._tangent, kind), shift)
             modes = sorted(
                 [*modes, *self._lowest(tangent, shift, wanted, bound)], key=lambda mode: mode.value
             )

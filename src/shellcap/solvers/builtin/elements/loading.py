@@ -14,6 +14,7 @@ from shellcap.errors import Skipped
 from shellcap.meshing.blocks.mesh import THETA, BlockMesh, U
 from shellcap.model.load_grid import LoadGrid, gauss_rule, load_grids
 from shellcap.model.loads import EdgeLoad, RingLoad, SurfaceLoad, Traction, intensity_at, intensity_on
+from shellcap.model.pieces import NODES
 from shellcap.model.run import Run
 from shellcap.model.statics import traction
 from shellcap.model.supports import COMPONENT, Freedom
@@ -22,7 +23,7 @@ from shellcap.solvers.builtin.accuracy.received import LOST
 from shellcap.solvers.builtin.elements.quads import Quads
 from shellcap.solvers.builtin.elements.shapes import GAUSS, ORDER, POINTS, SHAPES, SIDE, WEIGHTS, on_grid
 from shellcap.solvers.builtin.elements.ties import Body, Ties
-from shellcap.solvers.builtin.series.basis import NODES, lagrange
+from shellcap.solvers.builtin.series.basis import lagrange
 
 _FINE, _FINE_WEIGHTS = gauss_rule(np.linspace(-1.0, 1.0, SIDE + 1), SIDE)
 """Beside an opening, a load is sampled at these places in each direction."""

@@ -15,15 +15,13 @@ from shellcap.meshing.blocks.collar import layers
 from shellcap.meshing.blocks.lines import Band, Lines
 from shellcap.meshing.blocks.mesh import strips
 from shellcap.meshing.rule import mesh_rule
-from shellcap.model.bedding import most_bedded_waves
-from shellcap.model.koiter import most_waves
 from shellcap.model.outline import extents
 from shellcap.model.problem import Problem
 from shellcap.model.symmetry import Symmetry
-from shellcap.solvers.builtin.accuracy.buckles import FORMED
-from shellcap.solvers.builtin.accuracy.protocol import Demand
-from shellcap.solvers.builtin.series.rungs import (
+from shellcap.solvers.builtin.accuracy.protocol import FORMED, Demand
+from shellcap.solvers.builtin.guesses import (
     ELEMENTS_PER_HALF_WAVE,
+    buckle_waves,
     layers_of_rung,
     rule_of_rung,
 )
@@ -94,8 +92,7 @@ def rung(problem: Problem, symmetry: Symmetry, number: int, demands: Sequence[De
     own = mesh_rule(problem, ELEMENTS_PER_HALF_WAVE).elements_per_half_wave
     runs = surfaces(model)
     features = extents(model, runs)
-    boxes, koiter = boxes_of(features), float(most_waves(model.wall(model.sampled(9))).max())
-    waves = max(max(koiter, most_bedded_waves(model)) * rule.buckles, FEWEST_WAVES)
+    boxes, waves = boxes_of(features), max(buckle_waves(model) * rule.buckles, FEWEST_WAVES)
     bands = [Band(0.0, np.pi, np.pi / waves)]
     for demand in (demand for demand in demands if demand.waves):
         reach = np.pi if demand.theta is None else max(demand.reach, np.pi / demand.waves)

@@ -12,11 +12,12 @@ from shellcap.meshing.blocks.mesh import THETA, BlockMesh, Role, across
 from shellcap.model.analysis import Analysis
 from shellcap.model.bedding import for_collapse
 from shellcap.model.focus import Carrier
+from shellcap.model.pieces import NODES
 from shellcap.model.segment import Places
 from shellcap.model.surface import mid_surface
 from shellcap.model.symmetry import symmetry_of
 from shellcap.solvers.builtin.accuracy import protocol
-from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Spread, Trial, elements_of
+from shellcap.solvers.builtin.accuracy.protocol import SAMPLES, Demand, LoadedWall, Spread, Trial, elements_of
 from shellcap.solvers.builtin.accuracy.trials import Path, Solved
 from shellcap.solvers.builtin.elements.geometry import Surface
 from shellcap.solvers.builtin.elements.linear import Buckling, linear_states
@@ -26,13 +27,12 @@ from shellcap.solvers.builtin.elements.shell import Shell, State
 from shellcap.solvers.builtin.elements.static import linear_analysis
 from shellcap.solvers.builtin.elements.structure import LoadedShell, rows_of
 from shellcap.solvers.builtin.newton.loaded import under_spring_forces
-from shellcap.solvers.builtin.series.basis import NODES, lagrange
+from shellcap.solvers.builtin.series.basis import lagrange
 from shellcap.solvers.builtin.wall.forms import BENDING, CARTESIAN, MEMBRANE, PRINCIPAL
 from shellcap.solvers.job import Job
 
 MOST_MEGABYTES = 3500
 """With the libraries, a cell then stays within 4 GB."""
-_SAMPLED = np.append(NODES, (NODES[1:] + NODES[:-1]) / 2)
 
 
 class Elements:
@@ -54,7 +54,7 @@ class Elements:
         (segment, low, high), columns = elements_of(mesh), mesh.lines.theta
         nodes = Places(segment.repeat(SIDE), (low[:, None] + (high - low)[:, None] * (1 + NODES) / 2).ravel())
         nodal = mid_surface(self._job.problem.model, nodes, across(columns).ravel(), self._job.mode)
-        shapes, shares = lagrange(_SAMPLED)[0], (1 + _SAMPLED) / 2
+        shapes, shares = lagrange(SAMPLES)[0], (1 + SAMPLES) / 2
         sampled = np.einsum(
             "pa,eafbc,qb->epfqc", shapes, nodal.reshape(len(low), SIDE, -1, SIDE, 3), shapes, optimize=True
         )
@@ -62,7 +62,7 @@ class Elements:
             low[:, None] + (high - low)[:, None] * shares,
             columns[:-1, None] + np.diff(columns)[:, None] * shares,
         )
-        element, sample = np.divmod(np.arange(s.size), len(_SAMPLED))
+        element, sample = np.divmod(np.arange(s.size), len(SAMPLES))
         places, position = Places(segment[element], s.ravel()), sampled.reshape(s.size, theta.size, 3)
         return protocol.Surface(places, element, sample >= SIDE, theta.ravel(), position)
 

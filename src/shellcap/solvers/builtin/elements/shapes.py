@@ -11,7 +11,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats
-from shellcap.solvers.builtin.series.basis import NODES, lagrange
+from shellcap.model.pieces import NODES
+from shellcap.solvers.builtin.series.basis import lagrange
 from shellcap.solvers.builtin.wall.forms import FORMS, LENGTH
 
 SIDE = len(NODES)

@@ -20,7 +20,7 @@ from shellcap.solvers.builtin.elements.structure import LoadedShell
 from shellcap.solvers.builtin.wall.forms import BENDING, ODD, SHEAR
 from shellcap.solvers.builtin.wall.material import von_mises
 from shellcap.solvers.builtin.wall.profile import profile_of, profile_places
-from shellcap.solvers.response import EquilibriumPath, Point, Response, static_readings
+from shellcap.solvers.response import EquilibriumPath, Point, Response, static_readings, without_noise
 
 
 def linear_analysis(shell: Shell) -> Response:
@@ -73,16 +73,14 @@ def _readings(shell: Shell, state: State) -> dict[str, float | str]:
         state.field[first], np.cross(np.eye(3), state.field[first + 1 : first + 4]).sum(axis=0) / 2
     )
     if model.springs:
-        return static_readings(np.where(np.abs(tip) < 1e-9 * np.abs(tip).max(), 0.0, tip), None)
+        return static_readings(without_noise(tip), None)
     # The loads are those of the mesh, which knows the weight of a frame, and that an opening has none.
     forces = sum(loading.forces(shell.quads, ties, None) for loading in (shell.scaled, shell.constant))
     arms = ties.reference - np.outer(ties.is_point, [0.0, 0.0, model.point(held[0])[1]])
     base = -np.append(ties.is_point @ forces, np.cross(arms, forces).sum(axis=0))
     # What the sector's images cancel.
     base[[0, 1, 3, 4] * (sector.period > 1) + [1, 3, 5] * sector.reflected] = 0.0
-    for values in (tip, base):
-        values[np.abs(values) < 1e-9 * np.abs(values).max()] = 0.0
-    return static_readings(tip, base)
+    return static_readings(without_noise(tip), without_noise(base))
 
 
 def _rows(shell: Shell, highest: Places) -> Places:

@@ -16,6 +16,7 @@ from scipy import sparse
 from shellcap.arrays import Floats, Ints
 from shellcap.meshing.blocks.mesh import THETA, BlockMesh, Role, U
 from shellcap.model.outline import SMOOTH
+from shellcap.model.pieces import NODES
 from shellcap.model.segment import End
 from shellcap.model.statics import held_movements
 from shellcap.model.supports import COMPONENT, Freedom, Movement
@@ -23,7 +24,7 @@ from shellcap.model.surface import to_cartesian
 from shellcap.solvers.builtin.elements.geometry import unit
 from shellcap.solvers.builtin.elements.shapes import FEWER, ORDER, OUTER, SIDE
 from shellcap.solvers.builtin.elements.springs import Springs
-from shellcap.solvers.builtin.series.basis import NODES, lagrange
+from shellcap.solvers.builtin.series.basis import lagrange
 
 STIFF_JOINT, STIFF_BODY = 100.0, 1000.0
 """A joint's springs are of so many times E t^2 per mm, and a body's of so many times E t by the area of wall

@@ -5,7 +5,8 @@ buckle's place round the axis, a correction solves
 
     K du = r + dP f + m g,   q . du + c dP = 0,   g . du = 0.
 
-Unlike [the corrector that finds a resistance](equilibrium.py), it lets the load pass through zero.
+Unlike [the corrector that finds a resistance](equilibrium.py), it lets the load pass through zero. Its
+error is the squared length of a correction, plus the energy of that over the work of the load.
 """
 
 import math
@@ -16,18 +17,15 @@ from typing import Any, Protocol
 import numpy as np
 
 from shellcap.arrays import Floats
+from shellcap.solvers.builtin.newton.equilibrium import FAR, TOLERANCE, YIELDING_TOLERANCE
+from shellcap.solvers.builtin.newton.line_search import fall, line_search
 from shellcap.solvers.builtin.newton.protocol import State, Structure, Tangent
 
-TOLERANCE, YIELDING_TOLERANCE = 1e-11, 1e-8
-"""On the squared length of a correction, plus its energy over the work of the load."""
 MOST_ITERATIONS = 24
 QUICK = 0.03
 """A tangent is kept while each iteration cuts the error to this share."""
-DIVERGED, FAR = 1e3, 1e-4
+DIVERGED = 1e3
 """Iterations are given up once the error is so many times their first, which counts as at least `FAR`."""
-MOST_SEARCHES, OVERSHOOT, SHORTEST_CUT = 5, 0.8, 0.2
-"""A line search has so many tries to bring the upward slope of the energy under this share of the downward
-one at its start, and each try keeps at least this share of the length."""
 
 
 class Buckling(Structure, Protocol):
@@ -138,17 +136,6 @@ def equilibrium(
         errors.append(error)
         if not error < DIVERGED * max(errors[0], FAR):
             return None
-        before, length = state, 1.0
-        downhill = _fall(before, step, before.load + step[-1])
-        for _ in range(MOST_SEARCHES):
-            state = state_at(before.values + length * step)
-            there = _fall(state, step, before.load + step[-1])
-            if not (yielding and downhill > 0 and there < -OVERSHOOT * downhill):
-                break
-            length *= max(SHORTEST_CUT, downhill / (downhill - there))
+        searched = yielding and fall(state, step, state.load + step[-1]) > 0
+        state = line_search(state_at, state, step) if searched else state_at(state.values + step)
     return None
-
-
-def _fall(state: State, step: Floats, load: float) -> float:
-    """How fast the energy under a load falls along a step. Unloading stiffens a yielding wall abruptly."""
-    return float(step[:-1] @ (state.residual + (load - state.load) * state.unit_load))

@@ -18,6 +18,7 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.solvers.builtin.newton.anderson import mixed_step
+from shellcap.solvers.builtin.newton.line_search import line_search
 from shellcap.solvers.builtin.newton.protocol import State, Structure, Tangent
 
 TOLERANCE = 1e-11
@@ -39,9 +40,6 @@ MOST_SETBACKS = 2
 """How often a step may change its plane, or meet a tangent that is of no use."""
 MOST_NEGATIVES = 1
 """Just past a limit point a tangent has one negative eigenvalue. More come from stresses out of balance."""
-MOST_SEARCHES, OVERSHOOT, SHORTEST_CUT = 6, 0.8, 0.2
-"""A line search has so many tries to bring the upward slope of the energy under this share of the downward
-one at its start, and each try keeps at least this share of the length (Crisfield, 1991, section 9.2)."""
 
 
 class Buckle(NamedTuple):
@@ -209,7 +207,7 @@ class Corrector:
                 state = self._state(state.values + step)
             else:
                 downhill = step[:-1] @ last.force > 0
-                state = self._line_search(state, step if downhill else last.correction)
+                state = line_search(self._state, state, step if downhill else last.correction)
         return _Run.LOST, tried
 
     @staticmethod
@@ -218,21 +216,6 @@ class Corrector:
         if tried[0].state.section.flow is not None:
             return tried[-1]
         return min(tried, key=lambda iterate: iterate.error)
-
-    def _line_search(self, start: State, step: Floats) -> State:
-        """Go along a step about as far as the energy falls. Unloading stiffens a yielding wall abruptly."""
-        load = start.load + step[-1]
-
-        def fall(state: State) -> float:
-            return float(step[:-1] @ state.residual + (load - state.load) * (step[:-1] @ state.unit_load))
-
-        first, length = abs(fall(start)), 1.0
-        for _ in range(MOST_SEARCHES):
-            state = self._state(start.values + length * step)
-            if not (there := fall(state)) < -OVERSHOOT * first:
-                break
-            length *= max(SHORTEST_CUT, first / (first - there))
-        return state
 
 
 def _anderson(tried: list[_Iterate]) -> Floats:

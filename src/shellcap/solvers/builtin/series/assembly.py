@@ -14,11 +14,12 @@ first.
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE
 from shellcap.solvers.builtin.kernels.columns import height
 from shellcap.solvers.builtin.kernels.compiled import inlined
 from shellcap.solvers.builtin.kernels.lanes import LANES, Quad, item, load, spread, store, sums
 from shellcap.solvers.builtin.kernels.panels import tile
-from shellcap.solvers.builtin.series.basis import CIRCUMFERENTIAL, DEGREE
+from shellcap.solvers.builtin.series.basis import CIRCUMFERENTIAL
 from shellcap.solvers.builtin.series.hoop_strain import QUARTIC
 from shellcap.solvers.builtin.wall.forms import ALONG, AROUND, PAIRS, SLOTS, VALUE
 

@@ -1,6 +1,5 @@
 """The shape functions: quartic polynomials along the meridian, and a Fourier series around it."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,11 +7,9 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE, NODES
 from shellcap.model.supports import Movement
 
-DEGREE = 4
-NODES = np.array([-1.0, -math.sqrt(3 / 7), 0.0, math.sqrt(3 / 7), 1.0])
-"""Those of Gauss and Lobatto, from -1 to 1."""
 GAUSS_POINTS, GAUSS_WEIGHTS = legendre.leggauss(DEGREE)
 """One point fewer than full integration, so that the element does not lock."""
 

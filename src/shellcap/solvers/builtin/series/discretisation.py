@@ -7,8 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE
 from shellcap.model.symmetry import Symmetry
-from shellcap.solvers.builtin.series.basis import DEGREE, PLAIN, Circumference, Family
+from shellcap.solvers.builtin.guesses import BUCKLE_LAYERS
+from shellcap.solvers.builtin.series.basis import PLAIN, Circumference, Family
 from shellcap.solvers.builtin.series.families import other_families, packet, path_family
 
 FACTORS_KEPT = 4
@@ -27,12 +29,10 @@ class Discretisation:
     """The highest order of the series."""
     stretch: float = 1.0
     points_per_term: float = 1.5
-    layers: int = 9
+    layers: int = BUCKLE_LAYERS
     """The points through a yielding wall."""
     shortest: int = 0
     """The order of the shortest waves that a shell of this thickness can form."""
-    per_half_wave: float = 1.0
-    """The elements to a half-wave that it was made with."""
     plain: int = PLAIN
     """The orders up to this one are not stretched."""
     rung: int = 1

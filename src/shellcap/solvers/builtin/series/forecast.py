@@ -7,13 +7,14 @@ import numpy as np
 
 from shellcap.meshing.rule import FEWEST_ALONG, FINER_ALONG, mesh_rule
 from shellcap.model.analysis import Analysis
-from shellcap.model.koiter import most_waves, shortest_half_wave
+from shellcap.model.koiter import shortest_half_wave
 from shellcap.model.loads import RingLoad, varies_around
 from shellcap.model.problem import Problem
 from shellcap.model.segment import Places, Segment
 from shellcap.model.shell import Model
+from shellcap.solvers.builtin.guesses import ELEMENTS_PER_HALF_WAVE, buckle_waves
 from shellcap.solvers.builtin.series.discretisation import BYTES_PER_ENTRY, FACTORS_KEPT
-from shellcap.solvers.builtin.series.rungs import ELEMENTS_PER_HALF_WAVE, FINER_AROUND
+from shellcap.solvers.builtin.series.rungs import FINER_AROUND
 from shellcap.solvers.builtin.series.terms import FEWEST_TERMS, MULTIPLES, highest_order
 
 SECONDS_PER_ENTRY, SECONDS_PER_CUBE = 1.5e-7, 4e-10
@@ -64,4 +65,4 @@ def _extent(segments: tuple[Segment, ...]) -> tuple[float, float]:
     within = model.wall(Places.along([length * _SHARES for length in model.lengths]))
     density = (1 / shortest_half_wave(within)).reshape(-1, len(_SHARES)).mean(axis=1)
     along = np.maximum(model.lengths * density, 2.0).sum()
-    return max(float(along), FEWEST_ALONG), float(most_waves(model.wall(model.sampled(9))).max())
+    return max(float(along), FEWEST_ALONG), buckle_waves(model)

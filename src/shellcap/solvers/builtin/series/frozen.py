@@ -11,9 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE
 from shellcap.solvers.builtin.accuracy.buckles import wave_numbers
 from shellcap.solvers.builtin.accuracy.protocol import LoadedWall, Meridians
-from shellcap.solvers.builtin.series.basis import DEGREE, Circumference
+from shellcap.solvers.builtin.series.basis import Circumference
 from shellcap.solvers.builtin.series.factorisation import Condensed, Factors
 from shellcap.solvers.builtin.series.families import single_waves
 from shellcap.solvers.builtin.series.points import Points

@@ -16,9 +16,10 @@ from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats, Ints
 from shellcap.model.koiter import shortest_half_wave
+from shellcap.model.pieces import DEGREE
 from shellcap.solvers.builtin.kernels.compiled import compiled
 from shellcap.solvers.builtin.kernels.lanes import LANES
-from shellcap.solvers.builtin.series.basis import DEGREE, GAUSS_POINTS, GAUSS_WEIGHTS
+from shellcap.solvers.builtin.series.basis import GAUSS_POINTS, GAUSS_WEIGHTS
 from shellcap.solvers.builtin.series.space import Space
 from shellcap.solvers.builtin.wall.forms import AROUND, VALUE
 from shellcap.solvers.builtin.wall.section import History

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE, NODES
 from shellcap.solvers.builtin.kernels.lanes import LANES
 from shellcap.solvers.builtin.kernels.panels import ROWS, padded
 from shellcap.solvers.builtin.series.assembly import INNER_BLOCKS, LOCAL_NODES
-from shellcap.solvers.builtin.series.basis import CIRCUMFERENTIAL, DEGREE, NODES
+from shellcap.solvers.builtin.series.basis import CIRCUMFERENTIAL
 from shellcap.solvers.builtin.series.constraints import Constraints
 
 RAMP = (NODES + 1) / 2

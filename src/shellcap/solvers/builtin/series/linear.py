@@ -10,6 +10,7 @@ from shellcap.arrays import Floats
 from shellcap.errors import SolverError
 from shellcap.model.problem import CLUSTER, MOST_IN_CLUSTER, TIE
 from shellcap.solvers.activity import doing
+from shellcap.solvers.builtin.newton.shifts import SHIFT, ceiling_of, lowered
 from shellcap.solvers.builtin.series.basis import SYMMETRIC, Family
 from shellcap.solvers.builtin.series.eigenvalues import Eigenpair, lowest
 from shellcap.solvers.builtin.series.shell import Shell, State
@@ -18,8 +19,6 @@ from shellcap.solvers.builtin.wall.forms import MEMBRANE
 from shellcap.solvers.process import check_deadline
 from shellcap.solvers.response import PRECISION, Response, Stop
 
-SHIFT = 0.93
-"""The modes are sought from this fraction of the lowest eigenvalue, from where they lie well apart."""
 FINE, ROUGH = 1e-5, 1e-2
 """The residual of a mode that may become an imperfection, and of one whose load alone is wanted."""
 GUESS_RESIDUAL, GUESS_ITERATIONS = 0.05, 24
@@ -27,8 +26,6 @@ GUESS_RESIDUAL, GUESS_ITERATIONS = 0.05, 24
 ITERATIONS, ITERATIONS_PER_MODE, SHARED_BY = 80, 4, 4
 """The most iterations of a search, and more for each mode. Single harmonics, which are searched side by side,
 share the modes out as if there were so many of them."""
-DEEPEST_CUT = 0.5
-"""A shift that proves too high is lowered by ever larger cuts, but to no less than this share at once."""
 
 
 def linear_states(shell: Shell) -> tuple[State, State]:
@@ -97,8 +94,7 @@ class Buckling:
         held = self.constant.load
         if held and any(self._tangent(family, 0.0).negatives for family in families):
             return Response(Stop.CONSTANT_LOADS)
-        # At this load the wall would be strained by 100%, so an eigenvalue beyond it means nothing.
-        ceiling = 1 / max(np.abs(self.scaled.strains[MEMBRANE, : self._shell.points.on_wall]).max(), 1e-300)
+        ceiling = ceiling_of(self.scaled.strains[MEMBRANE, : self._shell.points.on_wall])
         modes: list[_Mode] = []
         for family in families:
             bound = self._bound([mode.value for mode in modes])
@@ -137,9 +133,7 @@ class Buckling:
         return max(values[self._count - 1] * (1 + 2 * TIE), values[0] * (1 + CLUSTER * self._cluster))
 
     def _search(self, family: Family, guess: float, bound: float) -> list[_Mode]:
-        shift, cut = SHIFT * guess, SHIFT**2
-        while (tangent := self._tangent(family, shift, exact=True)).negatives:
-            shift, cut = shift * cut, max(cut**2, DEEPEST_CUT)
+        tangent, shift = lowered(partial(self._tangent, family, exact=True), SHIFT * guess)
 
         def wanted(estimates: Floats) -> np.ndarray:
             values = estimates + shift

@@ -17,11 +17,11 @@ from shellcap.model.loads import (
     intensity_at,
     varies_around,
 )
+from shellcap.model.pieces import DEGREE
 from shellcap.model.statics import traction
 from shellcap.model.supports import COMPONENT, Freedom
 from shellcap.solvers.builtin.series.basis import (
     CIRCUMFERENTIAL,
-    DEGREE,
     GAUSS_POINTS,
     GAUSS_WEIGHTS,
     Circumference,

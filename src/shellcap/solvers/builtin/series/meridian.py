@@ -13,12 +13,12 @@ import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.meshing.rule import half_waves
+from shellcap.model.outline import SMOOTH
+from shellcap.model.pieces import DEGREE, NODES
 from shellcap.model.segment import End, Places
 from shellcap.model.shell import Model
-from shellcap.solvers.builtin.series.basis import DEGREE, GAUSS_POINTS, GAUSS_WEIGHTS, NODES, lagrange
+from shellcap.solvers.builtin.series.basis import GAUSS_POINTS, GAUSS_WEIGHTS, lagrange
 
-SMOOTH = math.sin(math.radians(3.0))
-"""Walls that meet at less than this angle share one director, the mitre of their normals."""
 _AT_GAUSS_POINTS = lagrange(GAUSS_POINTS)
 
 
@@ -121,10 +121,8 @@ class Meridian:
         directors = np.array([frame @ wall.normal[0] for wall in walls])
         offsets = np.array([frame @ (wall.point[0] - walls[0].point[0]) for wall in walls])
         bracing = body = None
-        kinked = (
-            np.abs(directors[:, 1]).max() > SMOOTH
-            or np.abs(offsets[:, 1]).max() > SMOOTH * walls[0].thickness[0]
-        )
+        # Walls that are one surface share one director, the mitre of their normals.
+        kinked = np.abs([directors[:, 1], offsets[:, 1] / walls[0].thickness[0]]).max() > math.sin(SMOOTH)
         if kinked and not model.is_pole(ends[0]):
             bracing = len(self._starts)
             self._starts.append(self.nodes)

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from shellcap.arrays import Floats
+from shellcap.model.pieces import DEGREE
 from shellcap.model.tracking import Tracking
 from shellcap.solvers.builtin.newton.continuation import Aim, Continuation, Fork, Impasse, Merger, Waypoint
 from shellcap.solvers.builtin.newton.following import under_constant_loads
 from shellcap.solvers.builtin.newton.stepper import loading_state
-from shellcap.solvers.builtin.series.basis import DEGREE
 from shellcap.solvers.builtin.series.buckled import BuckledShell
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.monitors import Monitors

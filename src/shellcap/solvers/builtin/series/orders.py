@@ -9,6 +9,7 @@ from shellcap.meshing.rule import Spot, half_waves
 from shellcap.model.koiter import most_waves
 from shellcap.model.segment import Places
 from shellcap.model.shell import Model
+from shellcap.solvers.builtin.series.terms import whole_order
 
 REACH = 2.8
 """On Koiter's circle, n waves die out along a tube over (his number / n)^2 half-waves. So x half-waves from
@@ -28,7 +29,7 @@ def element_orders(
     beyond = (np.linalg.norm(wall.point[:, None] - np.array(centres), axis=2) - reaches).min(axis=1)
     distance = np.maximum(beyond / half_waves(model, middles), 1e-9)
     waves = np.maximum(reach * np.maximum(most_waves(wall), 1.0) / np.sqrt(distance), fewest)
-    orders = np.minimum(np.ceil(waves - 1e-9), highest).astype(np.int64)
+    orders = np.minimum(whole_order(waves), highest)
     # The elements at a joint keep all terms, so that its ties need no care.
     firsts = np.cumsum([0, *(len(s) - 1 for s in divisions)])
     for end in (end for joint in model.joints for end in joint.ends):

@@ -3,7 +3,8 @@
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
-from shellcap.solvers.builtin.series.basis import DEGREE, Circumference
+from shellcap.model.pieces import DEGREE
+from shellcap.solvers.builtin.series.basis import Circumference
 from shellcap.solvers.builtin.series.meridian import Meridian
 
 

@@ -9,13 +9,21 @@ import numpy as np
 
 from shellcap.model.analysis import Analysis
 from shellcap.model.bedding import for_collapse
+from shellcap.model.pieces import NODES
 from shellcap.model.segment import Places
 from shellcap.model.surface import to_cartesian
 from shellcap.model.symmetry import symmetry_of
-from shellcap.solvers.builtin.accuracy.protocol import Demand, LoadedWall, Surface, Trial, elements_of
+from shellcap.solvers.builtin.accuracy.protocol import (
+    SAMPLES,
+    Demand,
+    LoadedWall,
+    Surface,
+    Trial,
+    elements_of,
+)
 from shellcap.solvers.builtin.accuracy.trials import Path, Solved
 from shellcap.solvers.builtin.newton.loaded import under_spring_forces
-from shellcap.solvers.builtin.series.basis import NODES, POSITION, lagrange
+from shellcap.solvers.builtin.series.basis import POSITION, lagrange
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.focus import FocusedBuckling
 from shellcap.solvers.builtin.series.frozen import loaded_wall
@@ -28,8 +36,6 @@ from shellcap.solvers.builtin.series.survey import survey
 from shellcap.solvers.builtin.series.tails import tail_of
 from shellcap.solvers.builtin.wall.forms import MEMBRANE
 from shellcap.solvers.job import Job
-
-_SAMPLED = np.append(NODES, (NODES[1:] + NODES[:-1]) / 2)
 
 
 class Series:
@@ -64,9 +70,9 @@ class Series:
         around = shell.space.circumference
         theta = replace(around, count=2 * around.count).theta if around.period else around.theta
         nodal = shell.reference[shell.meridian.element_nodes[: len(low)]][..., POSITION]
-        sampled = np.einsum("pn,entc->eptc", lagrange(_SAMPLED)[0], nodal).reshape(-1, *nodal.shape[2:])
-        s = low[:, None] + (high - low)[:, None] * (_SAMPLED + 1) / 2
-        element, sample = np.divmod(np.arange(s.size), len(_SAMPLED))
+        sampled = np.einsum("pn,entc->eptc", lagrange(SAMPLES)[0], nodal).reshape(-1, *nodal.shape[2:])
+        s = low[:, None] + (high - low)[:, None] * (SAMPLES + 1) / 2
+        element, sample = np.divmod(np.arange(s.size), len(SAMPLES))
         position = to_cartesian(shell.space.family.values(sampled, around, theta), theta)
         return Surface(Places(segment[element], s.ravel()), element, sample >= len(NODES), theta, position)
 

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE
 from shellcap.model.segment import End
 from shellcap.solvers.builtin.kernels.compiled import compiled
 from shellcap.solvers.builtin.kernels.lanes import LANES, item, lane, load, spread, store, sums
-from shellcap.solvers.builtin.series.basis import DEGREE, Family
+from shellcap.solvers.builtin.series.basis import Family
 from shellcap.solvers.builtin.series.points import Points
 from shellcap.solvers.builtin.wall.forms import SLOTS
 

@@ -10,8 +10,9 @@ from shellcap.model.bedding import (
     edge_stiffness,
     kept_by_elements,
 )
+from shellcap.model.pieces import DEGREE
 from shellcap.model.supports import Freedom
-from shellcap.solvers.builtin.series.basis import CIRCUMFERENTIAL, DEGREE, DIRECTOR, POSITION
+from shellcap.solvers.builtin.series.basis import CIRCUMFERENTIAL, DIRECTOR, POSITION
 from shellcap.solvers.builtin.series.factorisation import Condensed
 from shellcap.solvers.builtin.series.layout import Layout
 from shellcap.solvers.builtin.series.space import Space

@@ -4,9 +4,10 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.model.loads import RingLoad
+from shellcap.model.pieces import DEGREE, NODES
 from shellcap.model.statics import free_movements
 from shellcap.model.supports import Movement
-from shellcap.solvers.builtin.series.basis import DEGREE, GAUSS_POINTS, NODES, POSITION, lagrange
+from shellcap.solvers.builtin.series.basis import GAUSS_POINTS, POSITION, lagrange
 from shellcap.solvers.builtin.series.linear import linear_states
 from shellcap.solvers.builtin.series.rings import affine_coefficients
 from shellcap.solvers.builtin.series.shell import Shell, State
@@ -15,7 +16,7 @@ from shellcap.solvers.builtin.wall import ring
 from shellcap.solvers.builtin.wall.forms import BENDING, MEMBRANE, ODD, SHEAR
 from shellcap.solvers.builtin.wall.material import von_mises
 from shellcap.solvers.builtin.wall.profile import ROWS, cartesian, profile_of, profile_places
-from shellcap.solvers.response import EquilibriumPath, Point, Response, static_readings
+from shellcap.solvers.response import EquilibriumPath, Point, Response, static_readings, without_noise
 
 
 def linear_analysis(shell: Shell) -> Response:
@@ -98,5 +99,4 @@ def _readings(shell: Shell, state: State) -> dict[str, float | str]:
             shell.reference[node], family, family, shell.space.circumference, height, True
         )
         reactions += state.forces[0, node].ravel() @ by_affine @ ring.affine(np.zeros((1, 6)))[1][0]
-    reactions[np.abs(reactions) < 1e-9 * np.abs(reactions).max()] = 0.0
-    return static_readings(state.unknowns[bodies[0].unknowns], reactions)
+    return static_readings(state.unknowns[bodies[0].unknowns], without_noise(reactions))

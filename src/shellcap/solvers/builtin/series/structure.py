@@ -7,10 +7,11 @@ import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.meshing.rule import half_waves
+from shellcap.model.pieces import DEGREE
 from shellcap.model.statics import work_scale
 from shellcap.solvers.builtin.newton.loaded import LARGEST_CHORD, Loaded
 from shellcap.solvers.builtin.newton.stretches import Stretches
-from shellcap.solvers.builtin.series.basis import DEGREE, POSITION, Family
+from shellcap.solvers.builtin.series.basis import POSITION, Family
 from shellcap.solvers.builtin.series.constraints import RADIAL
 from shellcap.solvers.builtin.series.shell import Shell, State, Stresses
 from shellcap.solvers.builtin.series.tangent import Stiffness, Tangent

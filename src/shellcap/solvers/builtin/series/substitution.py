@@ -3,10 +3,10 @@
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
+from shellcap.model.pieces import DEGREE
 from shellcap.solvers.builtin.kernels.compiled import compiled, inlined
 from shellcap.solvers.builtin.kernels.lanes import item
 from shellcap.solvers.builtin.kernels.panels import ROWS, backwards, forwards
-from shellcap.solvers.builtin.series.basis import DEGREE
 from shellcap.solvers.builtin.series.layout import RAMP
 
 

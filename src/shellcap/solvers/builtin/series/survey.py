@@ -9,11 +9,12 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from shellcap.arrays import Floats
-from shellcap.meshing.rule import DEEP_WELD, MeshRule, Spot, half_waves, meridional_divisions
+from shellcap.meshing.rule import DEEP_WELD, SPREAD, MeshRule, Spot, half_waves, meridional_divisions
 from shellcap.model.analysis import Analysis
 from shellcap.model.problem import Numerics, Problem
 from shellcap.model.shell import Model
 from shellcap.model.symmetry import load_symmetry
+from shellcap.solvers.builtin.accuracy.buckles import first_highest
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.linear import ROUGH, Buckling, linear_states
 from shellcap.solvers.builtin.series.rungs import rung
@@ -26,8 +27,6 @@ SHEAR_WEIGHT = 3.0
 """Shear buckles a wall at a far lower stress than compression does."""
 AS_HIGH = 0.97
 """A place that is stressed to this share of the peak is as likely to buckle."""
-SPREAD = 4.0
-"""Buckles spread this many bending half-wavelengths from the peak of stress."""
 MOST_ORDERS = 24
 """Of the loads. Higher harmonics would slow the survey, which only has to find the stressed places."""
 ELEMENTS_PER_HALF_WAVE, POINTS_PER_TERM = 0.7, 3.0
@@ -146,7 +145,7 @@ class Survey:
         for forces in self._elastic.forces:
             demand = self._elastic.compression(forces).max(axis=1)
             if demand.any() and demand[near].max(initial=0.0) < AS_HIGH * demand.max():
-                peak = int((demand >= (1 - 1e-6) * demand.max()).argmax())
+                peak = first_highest(demand)
                 spots.append(Spot((float(wall.r[peak]), float(wall.z[peak])), SPREAD * float(waves[peak])))
         return tuple(spots)
 

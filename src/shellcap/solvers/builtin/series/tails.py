@@ -11,7 +11,7 @@ from shellcap.solvers.builtin.series.families import path_family
 from shellcap.solvers.builtin.series.shell import Shell
 
 LONGEST_TAIL = 0.02
-"""Of a mode that counts as resolved. It is empirical: two rungs that agreed by chance had 0.026."""
+"""The share of a resolved shape that its last terms may hold. Two rungs that agreed by chance had 0.026."""
 NEGLIGIBLE = 2e-3
 """A normalised mode is of size 1. A part of it that is smaller than this has no tail worth measuring."""
 

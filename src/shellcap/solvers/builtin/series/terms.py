@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shellcap.arrays import Floats, Ints
 from shellcap.meshing.rule import mesh_rule
-from shellcap.model.bedding import most_bedded_waves
-from shellcap.model.koiter import most_waves
 from shellcap.model.problem import Problem
 from shellcap.model.shell import Model
 from shellcap.model.symmetry import Symmetry
 from shellcap.solvers.builtin.accuracy.protocol import Demand
+from shellcap.solvers.builtin.guesses import ELEMENTS_PER_HALF_WAVE, buckle_waves
 from shellcap.solvers.builtin.series.basis import PLAIN, Circumference
 from shellcap.solvers.response import Cause
 
@@ -39,6 +39,11 @@ def highest_order(koiter: float) -> float:
     return BEYOND_KOITER[0] * koiter + BEYOND_KOITER[1]
 
 
+def whole_order(waves: Floats | float) -> Ints:
+    """The next whole number, unless only rounding has put some waves above one."""
+    return np.ceil(waves - 1e-9).astype(np.int64)
+
+
 class Series(NamedTuple):
     """The terms around, as in `Circumference`."""
 
@@ -56,7 +61,7 @@ class Series(NamedTuple):
         theta = np.array([np.pi if demand.theta is None else demand.theta])
         around = Circumference(1, stretch=self.stretch, plain=self.plain)
         pace = around.wave_numbers(np.array(self.plain + 1), theta)[0] - self.plain
-        return math.ceil(min(demand.waves, self.plain) + max(demand.waves - self.plain, 0) / pace - 1e-9)
+        return int(whole_order(min(demand.waves, self.plain) + max(demand.waves - self.plain, 0) / pace))
 
 
 def holding(guess: Series, demands: Sequence[Demand], period: int) -> Series:
@@ -74,8 +79,8 @@ def series(problem: Problem, symmetry: Symmetry, concentration: float, fineness:
 
     `concentration` is 1 if only the side theta = 0 is compressed, and 0 if all sides are.
     """
-    model, rule = problem.model, mesh_rule(problem, 1.0)
-    koiter = max(float(most_waves(model.wall(model.sampled(9))).max()), most_bedded_waves(model))
+    model, rule = problem.model, mesh_rule(problem, ELEMENTS_PER_HALF_WAVE)
+    koiter = buckle_waves(model)
     if not symmetry.period:
         return Series(math.ceil(highest_order(koiter)))
     waves = highest_order(koiter) if rule.buckles else FEWEST_TERMS + 1
@@ -86,7 +91,7 @@ def series(problem: Problem, symmetry: Symmetry, concentration: float, fineness:
         return Series(symmetry.period * math.ceil(fineness * max(waves / symmetry.period, MULTIPLES) - 0.5))
     if rule.graded and rule.buckles and concentration and not model.measured:
         return _bent_series(model, koiter, waves, concentration, fineness)
-    return Series(math.ceil(fineness * waves - 1e-9))
+    return Series(int(whole_order(fineness * waves)))
 
 
 def _bent_series(model: Model, koiter: float, waves: float, concentration: float, fineness: float) -> Series:
@@ -103,4 +108,4 @@ def _bent_series(model: Model, koiter: float, waves: float, concentration: float
         fineness += concentration * (1 + math.log(fineness) - fineness)
     wall = model.wall(model.sampled(3))
     flattens = model.size > FLATTENING * (wall.r**1.5 / np.sqrt(wall.thickness)).max()
-    return Series(math.ceil(fineness * terms - 1e-9), stretch, PLAIN + int(flattens))
+    return Series(int(whole_order(fineness * terms)), stretch, PLAIN + int(flattens))

@@ -7,10 +7,12 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from shellcap.arrays import Floats
+from shellcap.model.pieces import DEGREE, NODES
 from shellcap.model.symmetry import Symmetry
-from shellcap.solvers.builtin.series.basis import DEGREE, DIRECTOR, NODES, SYMMETRIC
+from shellcap.solvers.builtin.series.basis import DIRECTOR, SYMMETRIC
 from shellcap.solvers.builtin.series.discretisation import Discretisation
 from shellcap.solvers.builtin.series.shell import Shell, State
+from shellcap.solvers.builtin.series.tails import LONGEST_TAIL
 from shellcap.solvers.builtin.series.tangent import Tangent
 from shellcap.solvers.path.lanczos import buckling_margin
 
@@ -18,8 +20,6 @@ MULTIPLES = 6
 """A mode of n waves feeds 2n, 3n and so on as it deepens. The series starts with so many multiples of n."""
 MORE_TERMS = 1.5
 """The factor on a series that has proved too short."""
-MOST_TAIL = 0.02
-"""The share of the largest rotation of the wall that the last term, along or around, may hold."""
 LEAST_ROTATION = 0.05
 """In radians. A smaller one counts as this, since the mesh of the resistance was accepted for such shapes."""
 SHORTEST_ELEMENT = 2.0
@@ -56,7 +56,7 @@ def refined(shell: Shell, state: State) -> Discretisation | None:
     turns = state.field[0, meridian.element_nodes[: len(meridian.lengths)]][..., DIRECTOR]
     around, family = space.circumference, space.family
     at_angles = family.values(turns, around, around.theta)
-    allowed = MOST_TAIL * max(float(np.linalg.norm(at_angles, axis=-1).max()), LEAST_ROTATION)
+    allowed = LONGEST_TAIL * max(float(np.linalg.norm(at_angles, axis=-1).max()), LEAST_ROTATION)
     along = np.linalg.norm(np.tensordot(_LAST_LEGENDRE, at_angles, (0, 1)), axis=-1).max(axis=1)
     thickness = shell.model.wall(meridian.circles).thickness.reshape(-1, DEGREE).mean(axis=1)
     along *= meridian.lengths >= 2 * SHORTEST_ELEMENT * thickness
