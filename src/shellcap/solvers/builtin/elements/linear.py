@@ -17,7 +17,7 @@ from shellcap.solvers.builtin.elements.classes import Class
 from shellcap.solvers.builtin.elements.focus import focused
 from shellcap.solvers.builtin.elements.shell import Shell, State, Tangent
 from shellcap.solvers.builtin.elements.stiffness import Condensed
-from shellcap.solvers.builtin.newton.shifts import SHIFT, ceiling_of, lowered
+from shellcap.solvers.builtin.newton.shifts import SHIFT, TWINS, ceiling_of, lowered
 from shellcap.solvers.builtin.wall.forms import MEMBRANE, PRINCIPAL
 from shellcap.solvers.path.lanczos import buckling_margin, noise
 from shellcap.solvers.process import check_deadline
@@ -137,7 +137,7 @@ class Buckling:
             # Without a plane of symmetry, a class of two fields holds each mode twice, turned about the axis.
             doubled = tangent.kind.fields == 2 and not tangent.kind.sector.reflected
             if value <= bound and not (
-                doubled and any(math.isclose(value, m.value, rel_tol=1e-5) for m in modes)
+                doubled and any(math.isclose(value, m.value, rel_tol=TWINS) for m in modes)
             ):
                 modes.append(_Mode(value, tangent.kind, vector.real + vector.imag))
         return modes

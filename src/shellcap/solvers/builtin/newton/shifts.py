@@ -1,4 +1,4 @@
-"""Between which loads the modes of an LBA are sought."""
+"""Between which loads the modes of an LBA are sought, and which of them are one."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -12,6 +12,8 @@ SHIFT = 0.93
 """The modes are sought from this fraction of the lowest eigenvalue, from where they lie well apart."""
 DEEPEST_CUT = 0.5
 """A shift that proves too high is lowered by ever larger cuts, but to no less than this share at once."""
+TWINS = 1e-5
+"""Eigenvalues of one class that agree to this share are one mode, turned about the axis."""
 
 Factorised = TypeVar("Factorised", bound=Tangent)
 

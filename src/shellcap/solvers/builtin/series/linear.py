@@ -10,7 +10,7 @@ from shellcap.arrays import Floats
 from shellcap.errors import SolverError
 from shellcap.model.problem import CLUSTER, MOST_IN_CLUSTER, TIE
 from shellcap.solvers.activity import doing
-from shellcap.solvers.builtin.newton.shifts import SHIFT, ceiling_of, lowered
+from shellcap.solvers.builtin.newton.shifts import SHIFT, TWINS, ceiling_of, lowered
 from shellcap.solvers.builtin.series.basis import SYMMETRIC, Family
 from shellcap.solvers.builtin.series.eigenvalues import Eigenpair, lowest
 from shellcap.solvers.builtin.series.shell import Shell, State
@@ -159,7 +159,7 @@ class Buckling:
             twins = (
                 m
                 for m in modes
-                if m.pair.member == pair.member and math.isclose(m.pair.value, pair.value, rel_tol=1e-5)
+                if m.pair.member == pair.member and math.isclose(m.pair.value, pair.value, rel_tol=TWINS)
             )
             if not (self._by_harmonics and not self._shell.space.circumference.reflected and any(twins)):
                 modes.append(_Mode(pair.value + shift, family, pair))
