@@ -10,8 +10,8 @@ EACH_LIBRARY := tests/cli tests/cluster/test_generic.py tests/readers tests/repo
 	tests/study/test_schema.py tests/workflow/test_end_to_end.py tests/workflow/test_keep_going.py \
 	tests/workflow/test_without_posix.py
 
-.PHONY: demo test test-cluster test-lowest test-wheel lint validate fresh-cells audit faults \
-	worst-cases campaign calculix chromium
+.PHONY: demo test test-cluster test-lowest test-manual test-wheel lint validate fresh-cells audit faults \
+	worst-cases campaign docs reference calculix chromium
 
 demo: $(READY)
 	$(BIN)/shellcap run config/demo.yaml $(if $(filter all,$(CORES)),,--cores $(CORES))
@@ -29,6 +29,9 @@ test-lowest: $(READY) calculix
 	$(LOWEST)/bin/pip install --quiet --no-deps --editable .
 	OPENBLAS_NUM_THREADS=1 $(LOWEST)/bin/pytest $(or $(ARGS),$(EACH_LIBRARY))
 
+test-manual: $(READY)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -m manual tests/test_docs.py
+
 test-wheel: $(READY)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 -m wheel tests/packaging
 
@@ -36,6 +39,13 @@ lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(READY)-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs/site --doctree-dir build/doctrees docs build/manual
+	@echo "Open build/manual/index.html"
+
+reference: $(READY)
+	$(BIN)/python docs/site/reference.py
 
 validate: $(READY) calculix
 	OPENBLAS_NUM_THREADS=1 PYTHONPATH=tests $(BIN)/python -m validation $(ARGS)
@@ -68,4 +78,8 @@ $(READY): pyproject.toml constraints.txt
 		{ echo "shellcap needs Python 3.11 or later. Name one: make PYTHON=python3.12"; exit 1; }
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv || { .ci/install python3-venv && $(PYTHON) -m venv .venv; }
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@
+
+$(READY)-docs: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[docs]'
 	@touch $@

@@ -3,16 +3,22 @@
 import importlib
 import os
 import re
+import runpy
+import shlex
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+import typer
 import yaml
+from typer.testing import CliRunner
 
 import shellcap
 import shellcap.systems
+from shellcap.characterisation.forms_file import read_forms
+from shellcap.cli.app import app
 from shellcap.model.section import critical_moment
 from shellcap.solving.attempts import prepared, solve_cell
 from shellcap.solving.campaign import Campaign
@@ -25,6 +31,7 @@ ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 TUTORIAL, OWN_SYSTEM = DOCS / "tutorial.md", DOCS / "adding-a-system.md"
+CONE, FORMS = DOCS / "cone.md", DOCS / "characterisation.md"
 SHIPPED = [path for path in sorted((ROOT / "config").glob("*.yaml")) if path.name != "wang-2020.yaml"]
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
@@ -37,13 +44,23 @@ def blocks(page, language):
     return [body for kind, body in FENCED.findall(text_of(page)) if kind == language]
 
 
-def examples(language, pattern=""):
-    return [
-        pytest.param(page, body, id=f"{page.stem}-{number}")
-        for page in PAGES
-        for number, body in enumerate(blocks(page, language), 1)
-        if page != OWN_SYSTEM and re.search(pattern, body, re.MULTILINE)
-    ]
+def studies(page):
+    """The text of each study on a page. A block without a `system` changes the study above it."""
+    study = None
+    for body in blocks(page, "yaml"):
+        keys = yaml.safe_load(body)
+        if "system" in keys:
+            study = keys
+            yield body
+        elif page != FORMS:
+            study = study | keys
+            yield yaml.safe_dump(study)
+
+
+def commands(page):
+    """The words of each `shellcap` command on a page, without that word."""
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("shellcap ")]
 
 
 def planned(path, folder):
@@ -58,7 +75,15 @@ def test_a_shipped_study_is_planned(path, tmp_path):
     planned(path, tmp_path)
 
 
-@pytest.mark.parametrize(("page", "study"), examples("yaml", "^system:"))
+@pytest.mark.parametrize(
+    ("page", "study"),
+    [
+        pytest.param(page, study, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, study in enumerate(studies(page), 1)
+        if page != OWN_SYSTEM
+    ],
+)
 def test_a_study_in_the_manual_is_planned(page, study, tmp_path):
     shutil.copytree(ROOT / "config", tmp_path, dirs_exist_ok=True)
     names = yaml.safe_load(study).get("templates", {}).values()
@@ -68,26 +93,55 @@ def test_a_study_in_the_manual_is_planned(page, study, tmp_path):
     planned(tmp_path / "example.yaml", tmp_path)
 
 
-@pytest.fixture(scope="module")
-def tutorial(tmp_path_factory):
-    """The folder in which the tutorial's commands have run, and what they printed."""
-    folder = tmp_path_factory.mktemp("tutorial")
-    (folder / "empty.conf").touch()
-    # A module's fixture is made before `no_outside_cluster`, so it shuts out a real cluster itself.
-    outside = ("SLURM", "SBATCH_", "SRUN_", "SQUEUE_", "SCANCEL_", "SACCT_", "SNAKEMAKE_")
-    environment = {name: value for name, value in os.environ.items() if not name.startswith(outside)}
-    environment["SLURM_CONF"] = str(folder / "empty.conf")
-    environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    command = ["sh", "-ec", "".join(blocks(TUTORIAL, "sh"))]
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)
+def test_the_forms_in_the_manual_are_read(tmp_path):
+    (tmp_path / "forms.yaml").write_text(blocks(FORMS, "yaml")[0], encoding="utf-8")
+    assert set(read_forms(tmp_path / "forms.yaml")) == {"alpha_G", "alpha_I", "chi_h"}
+
+
+def typed(page, folder):
+    """Run all the commands of a page in a shell, and return what they print."""
+    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    command = ["sh", "-ec", "".join(blocks(page, "sh"))]
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stdout + done.stderr
-    shutil.copytree(ROOT / "config", folder / "config")
-    return folder, done.stdout
+    return done.stdout
 
 
-def test_the_tutorial_and_the_python_examples_run(tutorial, monkeypatch):
+def save_files(page, folder):
+    """Those that a page asks its reader to save."""
+    for name, body in re.findall(
+        r"[Ss]ave\sthis\sas\s`(\S+)`:\n\n```\w+\n(.*?)```", text_of(page), re.DOTALL
+    ):
+        (folder / name).write_text(body, encoding="utf-8")
+
+
+def run_python(page):
+    for number, body in enumerate(blocks(page, "python"), 1):
+        exec(compile(body, f"{page.stem}-{number}", "exec"), {})
+
+
+def parse(words):
+    command = typer.main.get_command(app)
+    while words[0] in getattr(command, "commands", {}):
+        command, words = command.commands[words[0]], words[1:]
+    command.make_context("shellcap", words)
+
+
+def run_briefly(words):
+    """Run a command without solving. One that must solve, or needs a long run's results, is only parsed."""
+    if words[0] in ("size", "converge", "collect", "characterise") or words[:2] == ["design", "rule"]:
+        parse(words)
+        return
+    dry = ["--dry-run"] * (words[0] in ("run", "rerun"))
+    done = CliRunner().invoke(app, [words[0], *dry, *words[1:]], catch_exceptions=False)
+    assert done.exit_code == 0, f"{shlex.join(words)}\n{done.output}"
+
+
+def test_the_tutorial_and_the_examples_that_build_on_it_run(tmp_path, monkeypatch):
     """One test, so that parallel workers do not each solve the tutorial."""
-    (folder, printed), text = tutorial, text_of(TUTORIAL)
+    folder, text = tmp_path / "reader", text_of(TUTORIAL)
+    shutil.copytree(ROOT / "config", folder / "config")
+    printed = typed(TUTORIAL, folder)
     assert yaml.safe_load(text_of(folder / "tube.yaml")) == yaml.safe_load(blocks(TUTORIAL, "yaml")[0])
 
     cells = shellcap.Results(folder / "results" / "tube").cells.query("analysis == 'GMNIA'")
@@ -104,8 +158,36 @@ def test_the_tutorial_and_the_python_examples_run(tutorial, monkeypatch):
         assert float(re.search(shown, printed)[1]) == expected
 
     monkeypatch.chdir(folder)
-    for example in examples("python"):
-        exec(compile(example.values[1], example.id, "exec"), {})
+    run_python(TUTORIAL)
+    for page in (page for page in PAGES if page not in (TUTORIAL, OWN_SYSTEM)):
+        own = shutil.copytree(folder, tmp_path / page.stem)
+        monkeypatch.chdir(own)
+        save_files(page, own)
+        for words in commands(page):
+            if words[0] == "init":
+                (own / words[-1]).unlink(missing_ok=True)
+            run_briefly(words)
+        run_python(page)
+
+
+@pytest.mark.manual
+def test_the_cone_gives_the_numbers_on_its_page(tmp_path, monkeypatch, capsys):
+    save_files(CONE, tmp_path)
+    printed, text = typed(CONE, tmp_path), text_of(CONE)
+    monkeypatch.chdir(tmp_path)
+    results = shellcap.Results("results/cone")
+    assert len(results.cells) == int(re.search(r"its (\d+) cells", text)[1])
+    assert set(results.cells.status) == {"done"} and not results.cells.doubtful.any()
+
+    points = results.curves.query("rho_over_t == 400 and delta_over_t == 0.5 and fy == 355")
+    computed = points[["angle", "R_cr", "R_perfect_elastic", "R_pl", "resistance"]].to_numpy().ravel()
+    table = re.findall(r"\d+", " ".join(re.findall(r"^\|[\d |]+\|$", text, re.MULTILINE)))
+    assert computed == pytest.approx(list(map(float, table)), rel=0.01)
+
+    run_python(CONE)
+    by_rule, solved = float(re.search(r"R_Rk +(\S+)", printed)[1]), float(capsys.readouterr().out.split()[-1])
+    assert by_rule == pytest.approx(float(re.search(r"`R_Rk` is (\d+)", text)[1]), rel=0.03)
+    assert by_rule < solved == pytest.approx(float(re.search(r"GMNIA gives (\d+)", text)[1]), rel=0.01)
 
 
 @pytest.fixture
@@ -165,3 +247,8 @@ def test_every_key_and_system_is_described():
 
 def test_every_public_name_is_described():
     assert not set(shellcap.__all__) - quoted_words("python.md")
+
+
+def test_the_reference_is_that_of_the_code():
+    pages = runpy.run_path(str(DOCS / "site" / "reference.py"))["pages"]()
+    assert not [path.name for path, text in pages.items() if text_of(path) != text], "run `make reference`"

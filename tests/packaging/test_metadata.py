@@ -39,9 +39,8 @@ def test_every_dependency_is_pinned_once_within_its_bounds_and_without_a_url(roo
     assert all(not pin.url and [part.operator for part in pin.specifier] == ["=="] for _, pin in pins)
     versions = {name: str(pin.specifier).removeprefix("==") for name, pin in pins}
     assert len(versions) == len(pins)
-    for name, needed in requirements(
-        project["dependencies"] + project["optional-dependencies"]["dev"], platform
-    ):
+    extras = [line for extra in project["optional-dependencies"].values() for line in extra]
+    for name, needed in requirements(project["dependencies"] + extras, platform):
         assert versions[name] in needed.specifier
 
 

@@ -1,0 +1,34 @@
+"""A Sphinx extension that typesets equations as MathML at build time, so that a page needs no network."""
+
+import re
+from typing import Any
+
+from docutils import nodes
+from latex2mathml.converter import convert
+from sphinx.application import Sphinx
+from sphinx.util import logging
+
+LOGGER = logging.getLogger(__name__)
+
+
+def typeset(node: nodes.Element, display: str) -> str:
+    """The converter copies a command that it does not know into its output, so that is warned of."""
+    markup = convert(node.astext(), display=display)
+    for command in re.findall(r"\\[A-Za-z]+", markup):
+        LOGGER.warning("%s cannot be typeset", command, location=node)
+    return markup
+
+
+def inline(translator: Any, node: nodes.math) -> None:
+    translator.body.append(typeset(node, "inline"))
+    raise nodes.SkipNode
+
+
+def block(translator: Any, node: nodes.math_block) -> None:
+    translator.body.append(f'<div class="math">{typeset(node, "block")}</div>\n')
+    raise nodes.SkipNode
+
+
+def setup(app: Sphinx) -> dict[str, bool]:
+    app.add_html_math_renderer("mathml", (inline, None), (block, None))
+    return {"parallel_read_safe": True}
