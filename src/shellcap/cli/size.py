@@ -37,19 +37,21 @@ def size(
     from rich.console import Console
 
     from shellcap.cli.options import open_study
-    from shellcap.cli.progress import COMPILING_NOTICE
+    from shellcap.cli.progress import COMPILING_NOTICE, Reminder
     from shellcap.design.sizing import EXHAUSTIVE
-    from shellcap.workflow.progress import COMPILED, COMPILING
+    from shellcap.workflow.progress import COMPILED, COMPILING, RUNNING
     from shellcap.workflow.sizing import Sizer
 
     chosen, console = _parsed(lists), Console(highlight=False, quiet=as_json)
+    remind = Reminder(lambda lines: console.out(lines, style="dim"))
 
     def watch(finished: Sequence["Finished"]) -> None:
         for cell, line in finished:
             if cell == COMPILING:
                 console.out(COMPILING_NOTICE)
-            elif cell != COMPILED:
+            elif cell not in (COMPILED, RUNNING):
                 console.out(f"    {line}", style="dim")
+        remind(finished)
 
     sizer = Sizer(open_study(study, solver), chosen, cores, console.out, watch)
     try:

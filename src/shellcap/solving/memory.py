@@ -1,14 +1,17 @@
 """Solve a whole study in this process, and keep its records in memory."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from shellcap.design.trials import Search
 from shellcap.errors import ShellcapError
 from shellcap.model.eigenmodes import Imperfect
+from shellcap.solvers.activity import activity_told
 from shellcap.solving.adaptive import AdaptiveCurve
 from shellcap.solving.attempts import solve_cell, unsolved, with_source
 from shellcap.solving.campaign import Campaign
@@ -19,6 +22,8 @@ from shellcap.store.record import Record, with_buckles
 from shellcap.study.cell import Cell
 from shellcap.study.grid import GridPoint
 from shellcap.study.study import Study
+
+_log = logging.getLogger("shellcap")
 
 
 class InMemory(Campaign):
@@ -81,7 +86,7 @@ class InMemory(Campaign):
     def _solved(self, cell: Cell) -> Record:
         limit = self.time_limit(cell)
         try:
-            with _scratch(cell) as folder:
+            with _scratch(cell) as folder, activity_told(partial(_log.info, "%s: %s", cell.id)):
                 return solve_cell(cell, self.solver(cell.solver), folder, self._prepared(cell), limit)
         except ShellcapError as error:
             return unsolved(cell, error)

@@ -87,6 +87,11 @@ def progress_file(run: Path, batch: int | str) -> Path:
     return run / f"batch-{batch}.progress"
 
 
+def running_file(run: Path, batch: int | str) -> Path:
+    """Where a job notes what its present cell is doing."""
+    return run / f"batch-{batch}.running"
+
+
 def starts_file(run: Path, batch: int | str) -> Path:
     """Where a job notes each cell that it begins."""
     return run / f"batch-{batch}.started"

@@ -10,13 +10,16 @@ from shellcap.store.outcome import Outcome, Status
 from shellcap.study.cell import Cell
 from shellcap.study.plan import Plan
 from shellcap.workflow.orders import progress_file
+from shellcap.workflow.running import RunningCells
 
 COMPILING, COMPILED = "compiling", "compiled"
 """A job notes these in place of a cell's id, before and after it compiles the built-in solver."""
+RUNNING = "running"
+"""Stands in place of a cell's id at every look, for as long as a long cell runs."""
 
 
 class Finished(NamedTuple):
-    """A cell's id, and the line that says what came of it. Or `COMPILING` or `COMPILED`."""
+    """A cell's id, and the line that says what came of it. Or `COMPILING`, `COMPILED` or `RUNNING`."""
 
     cell: str
     line: str
@@ -94,9 +97,10 @@ class ProgressReader:
         self._run = run
         self._read: dict[Path, int] = defaultdict(int)
         self._seen: set[str] = set()
+        self._running = RunningCells(run)
 
     def new(self) -> list[Finished]:
-        """The cells that have finished since the last call. One that two jobs share counts once."""
+        """The cells that have finished since the last call, each once; and then the long ones that run."""
         finished = []
         for path in self._run.glob(progress_file(self._run, "*").name):
             if path.stat().st_size > self._read[path]:
@@ -107,7 +111,7 @@ class ProgressReader:
                     if cell not in self._seen:
                         self._seen.add(cell)
                         finished.append(Finished(cell, line))
-        return finished
+        return finished + [Finished(RUNNING, line) for line in self._running.lines()]
 
 
 class Pace:

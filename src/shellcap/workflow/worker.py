@@ -29,10 +29,12 @@ from shellcap.workflow.orders import (
     order_file,
     progress_file,
     result_stamp,
+    running_file,
     starts_file,
     task_for,
 )
 from shellcap.workflow.progress import COMPILED, COMPILING, label, progress_line
+from shellcap.workflow.running import stages_noted
 
 if TYPE_CHECKING:
     from shellcap.solving.campaign import Campaign
@@ -54,6 +56,7 @@ class Worker:
             raise self._garbled from error
         self._run, self._study_folder = run, run.absolute().parents[1]
         self._progress, self._starts = progress_file(run, batch), starts_file(run, batch)
+        self._running = running_file(run, batch)
         names = {task.cell.solver for task in self._order.tasks}
         self._solvers = {name: solver_named(name, self._order.installation) for name in names}
         self._started, self._finished = _cells_in(self._starts), set(_cells_in(self._progress))
@@ -219,7 +222,8 @@ class Worker:
         cell = task.cell
         self._check_solver(cell.solver)
         ready = prepared(cell, self._study_folder, self._order.needed_revisions.get(cell.needs or "", ""))
-        return solve_cell(cell, self._solvers[cell.solver], folder, ready, task.time_limit)
+        with stages_noted(self._running, cell.id, label(cell, self._order.names)):
+            return solve_cell(cell, self._solvers[cell.solver], folder, ready, task.time_limit)
 
 
 def _note(path: Path, line: str) -> None:
