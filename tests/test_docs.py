@@ -159,6 +159,7 @@ def test_the_tutorial_and_the_examples_that_build_on_it_run(tmp_path, monkeypatc
 
     monkeypatch.chdir(folder)
     run_python(TUTORIAL)
+    repeated = [words for words in commands(TUTORIAL) if "tube.yaml" in words]
     for page in (page for page in PAGES if page not in (TUTORIAL, OWN_SYSTEM)):
         own = shutil.copytree(folder, tmp_path / page.stem)
         monkeypatch.chdir(own)
@@ -166,7 +167,9 @@ def test_the_tutorial_and_the_examples_that_build_on_it_run(tmp_path, monkeypatc
         for words in commands(page):
             if words[0] == "init":
                 (own / words[-1]).unlink(missing_ok=True)
-            run_briefly(words)
+            if words not in repeated:
+                run_briefly(words)
+            repeated += [words] * ("tube.yaml" in words)
         run_python(page)
 
 

@@ -15,7 +15,8 @@ def init(
         str | None,
         typer.Argument(
             help="bending, axial, combined, band, brackets, columns, tower or shell; or an example: "
-            "silo, tank, cap, head, stiffened, junction, torsion, door, silo-on-columns or stringers.",
+            "silo, tank, cap, head, stiffened, junction, torsion, door, silo-on-columns, stringers "
+            "or monopile.",
             show_default="bending",
         ),
     ] = None,

@@ -31,7 +31,7 @@ def run(
     profile: ProfileName = None,
     solver: Solver = None,
     outdated: Annotated[
-        bool, typer.Option("--outdated", help="Also solve again the cells that other numerics solved.")
+        bool, typer.Option("--outdated", help="Also solve again the cells of another revision of the solver.")
     ] = False,
 ) -> None:
     """Solve the cells that are not yet solved, and collect the results. Words after -- go to Snakemake."""
