@@ -9,6 +9,9 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 
 LOGGER = logging.getLogger(__name__)
+FUNCTION = re.compile(r"<mi>(?:cos|exp|ln|log|sin|tan)</mi>(?=<m[if])")
+THIN_SPACE = '<mspace width="0.167em"/>'
+"""TeX sets it between a function and its argument, and the converter does not."""
 
 
 def typeset(node: nodes.Element, display: str) -> str:
@@ -16,7 +19,7 @@ def typeset(node: nodes.Element, display: str) -> str:
     markup = convert(node.astext(), display=display)
     for command in re.findall(r"\\[A-Za-z]+", markup):
         LOGGER.warning("%s cannot be typeset", command, location=node)
-    return markup
+    return FUNCTION.sub(rf"\g<0>{THIN_SPACE}", markup)
 
 
 def inline(translator: Any, node: nodes.math) -> None:

@@ -56,9 +56,9 @@ DECIDED_LATER = {
 def key_rows(branch: Branch, prefix: str = "") -> Iterator[Row]:
     for name, inner in branch.keys.items():
         path = prefix + name
-        yield f"`{path}`", _meaning(inner.info), _values(inner.info), _default(path, inner)
+        yield f"`{path}`", f"{_meaning(inner.info)} {_values(inner.info)}".strip(), _default(path, inner)
         if inner.entry and name == "actions":
-            yield "`actions.NAME`", "The same keys as under `load_cases.NAME`.", "", ""
+            yield "`actions.NAME`", "The same keys as under `load_cases.NAME`.", ""
         elif inner.entry:
             yield from key_rows(inner.entry, f"{path}.NAME{'[]' * inner.entry.listed}.")
         elif not is_axis(inner.info) and name != "analysis_grids":
@@ -70,9 +70,9 @@ def _meaning(info: FieldInfo) -> str:
 
 
 def _values(info: FieldInfo) -> str:
-    kind = "An axis" if is_axis(info) else "One or more" if is_one_or_more(info) and choices(info) else ""
-    allowed = ", ".join(f"`{word}`" for word in choices(info))
-    return ": ".join(filter(None, [kind, allowed]))
+    if allowed := ", ".join(f"`{word}`" for word in choices(info)):
+        return f"{'One or more of' if is_one_or_more(info) else 'It may be'} {allowed}."
+    return "An axis." * is_axis(info)
 
 
 def _default(path: str, branch: Branch) -> str:
@@ -92,7 +92,7 @@ def keys_page() -> Iterator[str]:
     rows = {name: list(key_rows(study_keys(system))) for name, system in systems().items()}
     groups = {"Every system": tuple(rows), "Every uniform cylinder": UNIFORM}
     groups |= {f"`system: {name}`": (name,) for name in rows}
-    header, listed = ("Key", "Meaning", "Values", "Default"), {name: set[Row]() for name in rows}
+    header, listed = ("Key", "Meaning", "Default"), {name: set[Row]() for name in rows}
     yield KEYS
     for title, names in groups.items():
         own = [row for row in rows[names[0]] if all(row in rows[n] and row not in listed[n] for n in names)]
