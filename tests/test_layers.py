@@ -9,6 +9,7 @@ ORDERS = {
     "jobs reliability characterisation report workflow cli",
     "shellcap.solvers": "path builtin calculix abaqus",
     "shellcap.solvers.builtin": "kernels wall newton accuracy series elements",
+    "shellcap.report": "calculation page",
 }
 FORBIDDEN = {
     "shellcap.solvers": ["shellcap.systems", "shellcap.study"],

@@ -20,7 +20,6 @@ from shellcap.report.calculation.stresses import hand_table, stress_table
 from shellcap.report.calculation.trials import reference_table, shown_peak, trial_plot, trial_table
 from shellcap.report.calculation.wording import number
 from shellcap.report.findings import Findings
-from shellcap.report.page.profiles import packed_meridian
 from shellcap.report.profiles import meridians
 
 _SCOPE = (
@@ -64,11 +63,9 @@ def calculation(findings: Findings, verdict: Verdict) -> dict[str, Any]:
     }
     if shown and shown.outcome.response:
         profile = without_corners(shown.model, shown.outcome.response.profile)
-        figures["meridian"] = packed_meridian(
-            meridians(
-                shown.model, {name: column.tolist() for name, column in profile.items()}, verdict.design_load
-            )[0]
-        )
+        figures["meridian"] = meridians(
+            shown.model, {name: column.tolist() for name, column in profile.items()}, verdict.design_load
+        )[0]
     return {
         "subject": wording.subject(dict(verdict.parameters)),
         "verdict": _verdict(check),

@@ -16,6 +16,7 @@ from shellcap.report.page.overview import overview
 from shellcap.report.page.packing import Json, packed_table
 from shellcap.report.page.paths import packed_paths
 from shellcap.report.page.pictures import pictures
+from shellcap.report.page.profiles import packed_meridian
 from shellcap.report.sensitivity import CLASSES
 from shellcap.report.style import COLOURS
 from shellcap.report.tables.study import FITTED
@@ -80,7 +81,10 @@ def _calculations(findings: Findings) -> list[Json]:
         return []
     from shellcap.report.calculation.document import calculation
 
-    return [calculation(findings, verdict) for verdict in findings.verdicts]
+    found = [calculation(findings, verdict) for verdict in findings.verdicts]
+    for figures in (each["figures"] for each in found if each["figures"]["meridian"]):
+        figures["meridian"] = packed_meridian(figures["meridian"])
+    return found
 
 
 def _embedded(data: Json) -> Markup:
