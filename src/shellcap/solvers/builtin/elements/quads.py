@@ -30,9 +30,10 @@ class Quads:
         mesh: The elements.
         vectors: Those of each, unloaded.
         layers: The points through a wall that can yield.
+        large: Whether displacements are large.
     """
 
-    def __init__(self, mesh: BlockMesh, vectors: Floats, layers: int) -> None:
+    def __init__(self, mesh: BlockMesh, vectors: Floats, layers: int, large: bool) -> None:
         self.mesh, self.count = mesh, len(vectors)
         self.centres = vectors[:, ::2].mean(axis=1, keepdims=True)
         self.reference = vectors.copy()
@@ -56,7 +57,7 @@ class Quads:
         """The two tangents in the frame, shaped (elements, points, tangents, axes)."""
         self._frames = _frames(np.linalg.inv(self.spans).astype(float))
         self.places = self._places()
-        self.section = self._section(layers)
+        self.section = self._section(layers, large)
 
     def _places(self) -> Places:
         runs = np.array([sheet.run for sheet in self.mesh.sheets])[self.sheet].repeat(POINTS)
@@ -66,7 +67,7 @@ class Quads:
             segment[runs == number], s[runs == number] = own.segment, own.s
         return Places(segment, s)
 
-    def _section(self, layers: int) -> Section:
+    def _section(self, layers: int, large: bool) -> Section:
         """An element that two strakes share is of the weaker one's material. A rigid patch never yields."""
         mesh, model = self.mesh, self.mesh.lines.model
         materials = [segment.material for segment in model.segments]
@@ -92,7 +93,12 @@ class Quads:
             can_yield[mesh.on_patch(extent, angle, mesh.coordinates[self.nodes[:, -1]])] = False
         self.thickness: Floats = t
         return Section(
-            t[:, _PADDED].ravel(), materials, own.repeat(len(_PADDED)), can_yield[:, _PADDED].ravel(), layers
+            t[:, _PADDED].ravel(),
+            materials,
+            own.repeat(len(_PADDED)),
+            can_yield[:, _PADDED].ravel(),
+            layers,
+            large,
         )
 
     @staticmethod

@@ -67,7 +67,7 @@ class Shell:
     def __init__(self, mesh: BlockMesh, surface: Surface, layers: int, large: bool) -> None:
         self.mesh, self.model, self.large = mesh, mesh.lines.model, large
         self.ties = ties = Ties(mesh, made_symmetric(mesh, nodal_vectors(mesh, surface)))
-        self.quads = Quads(mesh, ties.reference[ties.of_elements], layers)
+        self.quads = Quads(mesh, ties.reference[ties.of_elements], layers, large)
         self.section, self.classes = self.quads.section, classes_of(mesh.lines.sector)
         self.scaled, self.constant = (loading_of(self.quads, ties, constant) for constant in (False, True))
         self.foundation = Foundation(self.quads, ties) if self.model.springs else None

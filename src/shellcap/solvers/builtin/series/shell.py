@@ -106,7 +106,7 @@ class Shell:
         circles, materials = meridian.all_circles, [segment.material for segment in model.segments]
         can_yield = model.yields(circles) & (np.arange(len(circles)) < len(meridian.circles))
         t, own = model.wall(circles).thickness[points.circle], circles.segment[points.circle]
-        self.section = Section(t, materials, own, can_yield[points.circle], discretisation.layers)
+        self.section = Section(t, materials, own, can_yield[points.circle], discretisation.layers, large)
         self.areas = points.weights * self.kinematics.area
         self._hoops = QuarticHoops(space)
         self.foundation = Foundation(space) if model.springs else None

@@ -1,13 +1,14 @@
 """The stress resultants of the wall: elastic, less what yielding takes away, by Simpson's rule."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from shellcap.arrays import Floats, Ints
 from shellcap.model.material import Material
 from shellcap.solvers.builtin.kernels.lanes import LANES
+from shellcap.solvers.builtin.wall import shortening
 from shellcap.solvers.builtin.wall.forms import (
     BENDING,
     LENGTH,
@@ -45,6 +46,8 @@ class SectionState:
     history: History
     flow: Floats | None = None
     """The stress and the multiplier of the history's fibres; zero for those that are not yielding."""
+    shortened: tuple[Ints, Floats] | None = None
+    """The points whose shortening is [measured by its logarithm](shortening.py), with their rows."""
     hencky: bool = False
     """Whether its tangent is that of deformation theory."""
 
@@ -58,7 +61,7 @@ class SectionState:
             return self
         flow, stress = self.flow.copy(), von_mises(np.moveaxis(self.flow, 2, 0))
         np.divide(self.history.fibres[:, :, -1], stress, out=flow[:, :, -1], where=stress > 0)
-        return SectionState(self.resultants, self.history, flow, hencky=True)
+        return replace(self, flow=flow, hencky=True)
 
 
 class Section:
@@ -69,10 +72,17 @@ class Section:
         materials, own: Some materials, and the index of each point's. The four points of a quad share one.
         can_yield: Whether each point may, if its material can.
         layers: The points through the wall. Simpson's rule is exact for a full hinge with 4 k + 1.
+        large: Whether the strains are Green's, and not their linear part.
     """
 
     def __init__(
-        self, thickness: Floats, materials: Sequence[Material], own: Ints, can_yield: np.ndarray, layers: int
+        self,
+        thickness: Floats,
+        materials: Sequence[Material],
+        own: Ints,
+        can_yield: np.ndarray,
+        layers: int,
+        large: bool,
     ) -> None:
         t, (E, nu, strength) = thickness, np.array([(m.E, m.nu, m.first_yield) for m in materials])[own].T
         self.thickness, self.moduli = t, E / np.array([1 - nu, 1 + nu, 1 + nu])
@@ -83,6 +93,7 @@ class Section:
         self.stiffness[LENGTH], self.stiffness[LENGTH_SLOPE] = E * t, E * t**3 / 12
         self.first_yield: Floats = np.where(can_yield, strength, np.inf)
         self.yields = bool(np.isfinite(self.first_yield).any())
+        self._onset = self.first_yield / self.moduli[0] if large and self.yields else None
         curves = np.full((len(materials), max(len(material.flow) for material in materials), 3), np.inf)
         for curve, material in zip(curves, materials, strict=True):
             if material.flow:
@@ -137,6 +148,13 @@ class Section:
 
     def respond(self, strains: Floats, before: History) -> SectionState:
         """The state after one step from a history."""
+        if self._onset is None or not len((shortened := shortening.shortened(strains, self._onset))[0]):
+            return self._by_law(strains, before)
+        state = self._by_law(shortening.logarithmic(strains, *shortened), before)
+        shortening.onto_green(state.resultants, *shortened)
+        return replace(state, shortened=shortened)
+
+    def _by_law(self, strains: Floats, before: History) -> SectionState:
         resultants = self.stiffness * strains
         if not self.yields:
             return SectionState(resultants, before)
@@ -154,20 +172,20 @@ class Section:
         moduli[MODULI] = self.stiffness
         if state.flow is not None:
             soften_moduli(state.history.quads, *self._constants, state.history.fibres, state.flow, moduli)
+        if state.shortened:
+            shortening.stiffen(moduli, state.resultants, *state.shortened)
         if state.hencky:
-            in_plane = moduli[:36].reshape(6, 6, -1)
-            forces, moments = (_stress_stiffness(state.resultants[part]) for part in (MEMBRANE, BENDING))
-            in_plane[MEMBRANE, MEMBRANE] -= forces
+            in_plane, moments = moduli[:36].reshape(6, 6, -1), _stress_stiffness(state.resultants[BENDING])
             in_plane[MEMBRANE, BENDING] -= moments
             in_plane[BENDING, MEMBRANE] -= moments
         return moduli
 
 
-def _stress_stiffness(resultants: Floats) -> Floats:
-    """What some resultants add to the stiffness against strains, since Green's strains are quadratic.
+def _stress_stiffness(moments: Floats) -> Floats:
+    """How some moments couple stretching with bending, since Green's strains are quadratic.
 
-    The classical theory of plastic buckling leaves it out, and lets stresses work on rotations alone. With
-    it, a wall that has yielded right through would crumple in its own plane.
+    The classical theory of plastic buckling leaves that out, and lets moments work on rotations alone. With
+    it, a hinge that has yielded right through would crumple in waves as short as the mesh allows.
     """
-    total, difference, shear = resultants / np.sqrt(2)
+    total, difference, shear = moments / np.sqrt(2)
     return np.array([[total, difference, shear], [difference, total, 0 * total], [shear, 0 * total, total]])
