@@ -165,7 +165,7 @@ def test_an_mna_that_ends_early_gives_a_lower_bound_and_no_plateau(monkeypatch):
     monkeypatch.setattr(limits, "_of_perfect", cache(limits._of_perfect.__wrapped__))
     supports, dented = [EDGE, TOP, bed(normal=10)], {"form": "eigenmode", "signs": 1}
     found = shell("GMNIA", CAN, supports, VACUUM, grid={"delta_over_t": 0.5}, imperfection=dented)
-    assert found["criterion"] == "lower_bound"
+    assert found["criterion"] == "carried_load"
     assert found["carried_on_springs"] <= found["resistance"] < sure(shell("MNA", CAN, supports, VACUUM))
 
 

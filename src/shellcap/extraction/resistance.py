@@ -46,7 +46,7 @@ class Criterion(StrEnum):
     EIGENVALUE = "eigenvalue"
     PLATEAU = "plateau"
     CONVERGENCE_INDICATOR = "convergence_indicator"
-    LOWER_BOUND = "lower_bound"
+    CARRIED_LOAD = "carried_load"
     NONE = "none"
 
 
@@ -166,8 +166,8 @@ def _within_collapse(found: Resistance, response: Response) -> Resistance:
         note = "the wall has yielded on its springs, and its MNA has found no collapse load"
         if not (limit and carried):
             return Resistance(Criterion.NONE, peak=found.peak, note=note)
-        note += ", so no more counts than that has carried"
-        return Resistance(Criterion.LOWER_BOUND, limit, PRECISION * limit, found.peak, note)
+        note += ", so no more counts than that has carried, which is a lower bound"
+        return Resistance(Criterion.CARRIED_LOAD, limit, PRECISION * limit, found.peak, note)
     if not limit:
         return Resistance(
             Criterion.NONE, note="the wall collapses on its springs under its constant loads alone"

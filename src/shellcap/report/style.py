@@ -11,7 +11,7 @@ MARKERS = {
     "kink": "^",
     "plateau": "D",
     "convergence_indicator": "v",
-    "lower_bound": "P",
+    "carried_load": "P",
     "none": "X",
 }
 FORMATS = (".png", ".pdf", ".svg")

@@ -24,7 +24,7 @@ CRITERIA = {
     Criterion.EIGENVALUE: "the lowest buckling load of the perfect elastic shell",
     Criterion.PLATEAU: "the path levels off as a plastic mechanism forms",
     Criterion.CONVERGENCE_INDICATOR: "the plastic collapse load, read from a path that is nearly level",
-    Criterion.LOWER_BOUND: "a wall on springs yields, and no more counts than an unfinished MNA has carried",
+    Criterion.CARRIED_LOAD: "a wall on springs yields, and no more counts than an unfinished MNA has carried",
     Criterion.NONE: "there is no resistance",
 }
 CRITERIA_OF_A_CHECK = {
