@@ -80,6 +80,22 @@ def test_a_shell_that_no_shape_harms_takes_no_more_trials_than_the_median_may():
     assert len(search(around(8), lambda shape, amplitude: 1.0)[1]) <= 30
 
 
+@pytest.mark.parametrize("power", [1 / 2, 2 / 3, 1])
+def test_a_small_loss_that_grows_by_koiter_s_laws_has_no_interval_split(power):
+    _, trials = search(around(8), lambda shape, amplitude: 1 / (1 + 0.035 * amplitude**power), depth=0.5)
+    assert {step for _, step in trials} == {0, 1, 7}
+
+
+@pytest.mark.parametrize("sensitivity", [0.03, 0.06, 0.12, 0.25])
+@pytest.mark.parametrize("jump", [0.95, 0.75, 0.55, 0.4, 0.25])
+@pytest.mark.parametrize("kept", [0.0, 0.3, 0.6, 0.8])
+def test_a_jump_that_keeps_a_part_of_the_loss_hides_nothing_that_matters(sensitivity, jump, kept):
+    def resistance(shape, amplitude):
+        return 1 / (1 + sensitivity * amplitude * (kept if amplitude > jump else 1))
+
+    assert search(around(8), resistance, depth=2.0)[0] <= 1.02 * exhaustive(around(8), resistance)
+
+
 def test_a_search_for_the_worst_mode_keeps_its_amplitude_and_survives_failures():
     def resistance(shape, amplitude):
         return math.inf if shape.waves == 8 else 1 + 0.02 * abs(shape.waves - 15)

@@ -31,6 +31,8 @@ SHALLOW, DEEP = 0.3, 1.0
 """As delta/t. Deeper than the second, a shape may stiffen the wall, so its resistance alone says little."""
 STEEPEST = 0.5
 """A resistance falls no faster than the amplitude to this power."""
+GENTLEST = 1 / 3
+"""A loss that grows as this power of the amplitude follows Koiter's laws, the gentlest of which has 1/2."""
 
 
 def factor(step: float) -> float:
@@ -247,9 +249,14 @@ def _least(shallow: float, deep: float, steps: int, perfect: float | None) -> fl
     """The least resistance that may lie so many steps deeper than a `shallow` result, before a `deep` one.
 
     By Koiter's laws the loss, R_perfect / R - 1, grows no faster than the amplitude. Where the two results do
-    not fall as those laws say, and the shape does harm, only `STEEPEST` is relied on.
+    not fall as those laws say, and the shape does harm, only `STEEPEST` is relied on. A small loss makes a
+    small fall, so the fall is judged by the loss too.
     """
     growth = RATIO**-steps
-    if perfect is None or (deep > (1 - TOLERANCE) * shallow and shallow < (1 - TOLERANCE) * perfect):
+    if perfect is None:
         return shallow / growth**STEEPEST
-    return perfect / (1 + growth * max(perfect / shallow - 1, 0.0))
+    loss = max(perfect / shallow - 1, 0.0)
+    expected = max((1 - TOLERANCE) * shallow, perfect / (1 + loss * (growth / RATIO) ** GENTLEST))
+    if deep > expected and shallow < (1 - TOLERANCE) * perfect:
+        return shallow / growth**STEEPEST
+    return perfect / (1 + growth * loss)
