@@ -22,7 +22,7 @@ def axial(rng):
 
 
 def bending(rng):
-    return _cylinder(rng, "bending", (20, 40), (5, 10))
+    return _cylinder(rng, "bending", (20, 40), (4, 6))
 
 
 def _shell(segments, supports, loads, **more):
@@ -64,7 +64,7 @@ def vacuum(rng):
 
 
 def stiffened(rng):
-    wall = _wall(rng, (60, 150), (1, 2))
+    wall = _wall(rng, (30, 70), (1.5, 3))
     r, height = wall[0]["to"]
     ring = {"over": "s0", "at": [round(height * rng.uniform(0.35, 0.65), 1)], "t": 1.5}
     ring["depth"] = round(r * rng.uniform(0.04, 0.09), 1)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from worst_cases.summary import LEAST_GRID
 
 from shellcap.design.deformation import Limits
 from shellcap.design.trials import Trial
@@ -14,7 +15,8 @@ from shellcap.systems.system import Imperfection
 MODES = 24
 """More than the search lists."""
 FACTORS = (1.0, 0.7, 0.45, 0.2)
-"""All but the first lie between the search's amplitudes."""
+"""All but the first lie between the search's amplitudes. The last is left out where so many modes have two
+signs that the grid is large enough without it."""
 SHALLOW = (0.85, 0.6, 0.3, 0.1)
 """For the welds and the lowest mode too."""
 
@@ -29,7 +31,7 @@ def _reverses(study, model, mode, waves):
 
 
 def grid_trials(campaign):
-    """Every mode by its number, at every amplitude, with both signs where the two are different shells."""
+    """Every mode by its number, at each amplitude, with both signs where the two are different shells."""
     plan, study, (search,) = campaign.plan, campaign.study, campaign.checks
     (point,), grade = search.structures, search.amplitude[1]
     source = plan.modes_of(point.geometry, count=MODES)
@@ -41,10 +43,13 @@ def grid_trials(campaign):
         for number, ((_, waves), mode) in enumerate(zip(lba.buckles, lba.modes, strict=True), 1)
         for sign in ((1,) if _reverses(study, source.problem.model, mode, waves) else (1, -1))
     ]
-    wanted = [*product(shapes, FACTORS), *product(shapes[:1], SHALLOW)]
+    wanted = [*product(shapes[:1], FACTORS + SHALLOW)]
     if study.system.has_junctions():
         weld = replace(weld_shape(study.settings, study.system), quality_class=grade)
         wanted += product([weld], FACTORS + SHALLOW)
+    wanted += product(shapes[1:], FACTORS[:-1])
+    if len(wanted) < LEAST_GRID:
+        wanted += product(shapes[1:], FACTORS[-1:])
     cells = [
         plan.trial(
             Analysis.GMNIA,
