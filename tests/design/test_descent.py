@@ -96,6 +96,17 @@ def test_a_jump_that_keeps_a_part_of_the_loss_hides_nothing_that_matters(sensiti
     assert search(around(8), resistance, depth=2.0)[0] <= 1.02 * exhaustive(around(8), resistance)
 
 
+def test_both_signs_of_one_shell_take_only_one_place_among_the_leaders():
+    shapes = [Shape("side", number, 5, pure=False) for number in range(3) for _ in "+-"]
+
+    def resistance(shape, amplitude):
+        if shape.mode == 2:
+            return 0.73 if amplitude > 0.6 else koiter(0.9, amplitude)
+        return koiter(0.39 + 0.01 * shape.mode, amplitude)
+
+    assert search(shapes, resistance)[0] == pytest.approx(exhaustive(shapes, resistance))
+
+
 def test_a_search_for_the_worst_mode_keeps_its_amplitude_and_survives_failures():
     def resistance(shape, amplitude):
         return math.inf if shape.waves == 8 else 1 + 0.02 * abs(shape.waves - 15)

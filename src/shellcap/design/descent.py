@@ -29,6 +29,8 @@ LEADERS, VALLEYS = 3, 4
 """So many of the shapes within `CLOSE` have their amplitudes searched, and so many their neighbours."""
 SHALLOW, DEEP = 0.3, 1.0
 """As delta/t. Deeper than the second, a shape may stiffen the wall, so its resistance alone says little."""
+SAME = 1e-4
+"""Two results of the same shell, seen in a mirror, agree so closely."""
 STEEPEST = 0.5
 """A resistance falls no faster than the amplitude to this power."""
 GENTLEST = 1 / 3
@@ -224,10 +226,25 @@ class Descent:
         """The amplitudes of the leading shapes, and the weakest of all at 90%, as the standard asks."""
         if not (self._amplitudes and ranked):
             return
-        close = [index for index, lowest in ranked.items() if lowest.value <= CLOSE * best]
+        close: list[int] = []
+        for index, lowest in ranked.items():
+            if lowest.value <= CLOSE * best and not any(self._mirrors(known, index, n) for n in close):
+                close.append(index)
         for index in [*close[:LEADERS], *(weakest for weakest, _ in self._rivalling(ranked, best))]:
             yield from ((index, step) for step in self._steps(index, known[index], best))
         yield close[0], min(ranked[close[0]].step + 1, LAST_STEP)
+
+    def _mirrors(self, known: Known, one: int, other: int) -> bool:
+        """Whether they are the signs of a mode that a symmetry of the loads reverses, and so one shell."""
+        values = [
+            (known[one][step].value, known[other][step].value)
+            for step in known[one].keys() & known[other].keys()
+        ]
+        return (
+            bool(values)
+            and other in self._signs[one]
+            and all(math.isclose(*pair, rel_tol=SAME) for pair in values)
+        )
 
     def _steps(self, index: int, results: Mapping[int, Result], best: float) -> Iterator[int]:
         """The amplitudes of one shape that are still in question."""
