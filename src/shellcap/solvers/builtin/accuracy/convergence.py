@@ -1,7 +1,7 @@
 """Has a result converged? Its error is estimated from the results of ever finer rungs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from shellcap.solvers.response import MOST_ERROR
 
@@ -57,10 +57,20 @@ def standing(results: Sequence[Result]) -> tuple[int, float | None]:
 
     That is the last, unless the last two differ and disagree on the event that ends the path. Their
     difference is then no error of the mesh: the lower stands, and is held against the other rungs that found
-    its event.
+    its event. Nor is the scatter of a ragged kink an error, so each counts as the lowest one so far.
     """
+    counted = [_lowest_kink(results[: index + 1]) for index in range(len(results))]
+    results = [replace(own, value=results[index].value) for own, index in zip(results, counted, strict=True)]
     last, error = len(results) - 1, estimated_error(results)
     if error is None or error <= MOST_ERROR or results[-1].criterion == results[-2].criterion:
-        return last, error
+        return counted[last], error
     lower = min(last, last - 1, key=lambda index: results[index].value or 0.0)
-    return lower, estimated_error([each for each in results if each.criterion == results[lower].criterion])
+    alike = [each for each in results if each.criterion == results[lower].criterion]
+    return counted[lower], estimated_error(alike)
+
+
+def _lowest_kink(results: Sequence[Result]) -> int:
+    """The index of the last result, or if that is ragged, of the lowest such. Rung 0 is too coarse."""
+    last = len(results) - 1
+    rivals = [index for index in range(1, last) if results[index].ragged and results[last].ragged]
+    return min([last, *rivals], key=lambda index: results[index].value or 0.0)
