@@ -40,3 +40,13 @@ def test_two_rungs_that_agree_after_others_have_swung_up_and_down_need_a_third()
 def test_a_ragged_kink_needs_three_rungs_that_agree():
     assert error(3.256, 3.228, ragged=True) > 0.01 and error(10.15, 9.91, 9.94, ragged=True) > 0.01
     assert error(3.34, 3.345, 3.35, ragged=True) < 0.01
+
+
+def test_the_lowest_of_some_ragged_kinks_stands_and_their_scatter_is_no_error_of_the_mesh():
+    def kinks(*values):
+        return standing([Result(value, "kink", ragged=True) for value in values])
+
+    assert kinks(3.307, 3.258, 3.344) == (1, pytest.approx(0.0075, rel=0.01))
+    assert kinks(3.2, 3.258, 3.344)[0] == 1
+    index, still_falling = kinks(10.26, 9.93, 9.99, 9.72)
+    assert index == 3 and still_falling > 0.02

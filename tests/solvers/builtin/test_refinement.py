@@ -168,15 +168,22 @@ def test_a_load_that_is_nearly_the_same_all_round_finds_the_short_waves_too():
     assert uneven["resistance"] == pytest.approx(uniform["resistance"], rel=0.01)
 
 
-def test_a_wall_that_stretches_far_is_doubtful():
-    """This vessel swells by a fifth before its limit point. CalculiX, whose wall thins, finds 11% less."""
+def swollen(**grid):
     walls = [
         {"name": "wall", "from": [100, -80], "to": [100, 0], "t": 1},
         {"name": "cone", "from": [100, 0], "to": [0, 70], "t": 1},
     ]
     supports, loads = [{"at": "wall.from", "hold": "BC1f"}], {"gas": [{"internal_pressure": 1}]}
-    found = cell("shell", "GMNA", {}, segments=walls, supports=supports, load_cases=loads)
-    assert found["thinning"] > 0.1 and found["doubtful"] and "does not let it thin" in found["note"]
+    return cell("shell", "GMNA", grid, segments=walls, supports=supports, load_cases=loads)
+
+
+def test_a_vessel_without_hardening_bursts_just_under_the_yield_pressure_of_its_cylinder():
+    assert 0.95 < swollen()["resistance"] / (2 / 3**0.5 * 355 / 100) < 1
+
+
+def test_a_wall_that_stretches_far_is_doubtful():
+    found = swollen(hardening=0.005)
+    assert found["thinning"] > 0.1 and found["doubtful"] and "takes strains as small" in found["note"]
 
 
 def test_the_lba_of_a_long_tube_settles_although_its_modes_fill_it():

@@ -115,7 +115,7 @@ _RESULTS = {
     "wall_stress": "The von Mises stress at a face, at a load of one. At the corner of a local support "
     "it has no limit, and depends on the mesh.",
     "plate_stress": "The same in the frames and the stringers, which the plots along a meridian leave out.",
-    "thinning": "The share by which the yielding wall has stretched in area. The solver keeps its thickness, "
+    "thinning": "The share by which the wall has stretched in area. The solver takes strains as small, "
     f"so a result with over {MOST_THINNING:.0%} is doubtful.",
     "springs_as_loads": "1 if this MNA has scaled the elastic forces of the springs with the loads. Its "
     "collapse load is then a lower bound.",

@@ -8,7 +8,6 @@ import numpy as np
 from shellcap.arrays import Floats, Ints
 from shellcap.model.material import Material
 from shellcap.solvers.builtin.kernels.lanes import LANES
-from shellcap.solvers.builtin.wall import shortening
 from shellcap.solvers.builtin.wall.forms import (
     BENDING,
     LENGTH,
@@ -18,6 +17,7 @@ from shellcap.solvers.builtin.wall.forms import (
     SHEAR,
     STRAINS,
 )
+from shellcap.solvers.builtin.wall.log_strain import Strained, into_tangent, logarithmic, onto_green
 from shellcap.solvers.builtin.wall.material import (
     YIELD_FORM,
     return_to_surface,
@@ -46,8 +46,8 @@ class SectionState:
     history: History
     flow: Floats | None = None
     """The stress and the multiplier of the history's fibres; zero for those that are not yielding."""
-    shortened: tuple[Ints, Floats] | None = None
-    """The points whose shortening is [measured by its logarithm](shortening.py), with their rows."""
+    strained: Strained | None = None
+    """The points whose membrane strains are [measured by their logarithm](log_strain.py)."""
     hencky: bool = False
     """Whether its tangent is that of deformation theory."""
 
@@ -148,11 +148,12 @@ class Section:
 
     def respond(self, strains: Floats, before: History) -> SectionState:
         """The state after one step from a history."""
-        if self._onset is None or not len((shortened := shortening.shortened(strains, self._onset))[0]):
-            return self._by_law(strains, before)
-        state = self._by_law(shortening.logarithmic(strains, *shortened), before)
-        shortening.onto_green(state.resultants, *shortened)
-        return replace(state, shortened=shortened)
+        seen, strained = (strains, None) if self._onset is None else logarithmic(strains, self._onset)
+        state = self._by_law(seen, before)
+        if strained is None:
+            return state
+        onto_green(state.resultants, strained.points, strained.bases, strained.rates)
+        return replace(state, strained=strained)
 
     def _by_law(self, strains: Floats, before: History) -> SectionState:
         resultants = self.stiffness * strains
@@ -172,8 +173,9 @@ class Section:
         moduli[MODULI] = self.stiffness
         if state.flow is not None:
             soften_moduli(state.history.quads, *self._constants, state.history.fibres, state.flow, moduli)
-        if state.shortened:
-            shortening.stiffen(moduli, state.resultants, *state.shortened)
+        if state.strained:
+            # Deformation theory is asked about buckles alone.
+            into_tangent(moduli, state.resultants, *state.strained, not state.hencky)
         if state.hencky:
             in_plane, moments = moduli[:36].reshape(6, 6, -1), _stress_stiffness(state.resultants[BENDING])
             in_plane[MEMBRANE, BENDING] -= moments

@@ -1,4 +1,4 @@
-"""A wall that is squashed past yield: its forces against a thickening plate's, and its stability in plane."""
+"""A wall that is strained past yield: its forces against a real plate's, and its stability in its plane."""
 
 import numpy as np
 import pytest
@@ -42,10 +42,10 @@ def squashed(shortening, ratio):
     return wall, last
 
 
-@pytest.mark.parametrize("shortening", [0.005, 0.02])
-def test_a_squashed_plate_carries_its_yield_stress_on_a_section_that_keeps_its_volume(shortening):
+@pytest.mark.parametrize("shortening", [-0.02, -0.005, 0.005, 0.02])
+def test_a_plate_carries_its_yield_stress_on_a_section_that_keeps_its_volume(shortening):
     stretch = np.sqrt(1 - 2 * shortening)
-    carried = -stretch * forces(squashed(shortening, 0.0)[1])[0]
+    carried = stretch * abs(forces(squashed(shortening, 0.0)[1])[0])
     assert carried == pytest.approx(FY / stretch, rel=2 * YIELD_STRAIN + 5 * shortening**2)
 
 
@@ -82,3 +82,16 @@ def test_a_stocky_welded_tube_reaches_the_moment_that_solid_elements_give():
     grid = {"r_over_t": 30, "omega": 8, "delta_over_t": 0.4}
     study = {"system": "bending", "analyses": ["GMNIA"], "material": {"E": E, "fy": 460}, "grid": grid}
     assert shellcap.solve(study).cells.resistance[0] == pytest.approx(1.506e6, rel=0.01)
+
+
+def test_a_bulge_under_a_held_pressure_near_yield_gains_no_strength_by_stretching():
+    """CalculiX, with finite strains and its default bricks, gives 1.0115. Green's strain would give 1.07."""
+    study = {
+        "system": "shell",
+        "analyses": ["GMNA"],
+        "material": {"E": E, "fy": FY},
+        "segments": [{"name": "wall", "from": [50, 0], "to": [50, 60], "t": 1}],
+        "supports": [{"at": "wall.from", "hold": "BC1r"}, {"at": "wall.to", "ring": "clamped"}],
+        "load_cases": {"full": [{"at": "wall.to", "V": 13869}, {"internal_pressure": 4.5, "constant": True}]},
+    }
+    assert shellcap.solve(study).cells.resistance[0] == pytest.approx(1.0115, rel=0.015)
