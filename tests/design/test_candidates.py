@@ -39,6 +39,19 @@ def test_a_bay_with_no_mode_among_the_lowest_gets_its_own(judged, can):
     assert {mode.z < 500 for mode in found if (mode.name or "").endswith("z0..500")} == {True}
 
 
+def test_a_packet_of_waves_under_wind_is_tried_with_both_signs_and_not_in_its_costly_phase(judged, can):
+    wall = [{"name": "wall", "from": [100, 0], "to": [100, 40], "t": 1}]
+    search = judged(**can({"wind": 0.1}, segments=wall)).search
+    tried = [each for each, step in search.candidates.values() if each.mode and not step]
+    shapes, model = search.sources[0].response.modes, search.sources[0].cell.problem.model
+    paired = {each.mode.number for each in tried if each.mode.paired}
+    assert {1, 3} <= paired and not {n + 1 for n in paired} & {each.mode.number for each in tried}
+    for number in (1, 3):
+        assert {each.point.imperfection.sign for each in tried if each.mode.number == number} == {1, -1}
+        kept, twin = (shape.normal(model) for shape in shapes[number - 1 : number + 1])
+        assert np.allclose(kept, kept[:, ::-1], atol=1e-6) and np.allclose(twin, -twin[:, ::-1], atol=1e-6)
+
+
 def test_a_named_mode_is_the_numbered_one_with_those_waves():
     study = {"system": "band", "analyses": "GNIA", "material": {"E": 2e5}}
     study |= {"grid": {"r_over_t": 40, "L_over_r": 1, "h_over_r": 1, "delta_over_t": 0.2}}

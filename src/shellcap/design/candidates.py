@@ -63,7 +63,11 @@ def of_modes(
         named = replace(point.imperfection, mode=mode.number, mode_name=mode.name)
         named = _with_own_gauge(named, mode) if gauged and named.quality_class else named
         shape = Shape(
-            (replace(point, imperfection=None), region), mode.number or mode.name, mode.waves, round_
+            (replace(point, imperfection=None), region),
+            mode.number or mode.name,
+            mode.waves,
+            round_,
+            paired=mode.paired,
         )
         for sign in signs[:1] if round_ and mode.waves else signs:
             yield Candidate(replace(point, imperfection=replace(named, sign=sign)), shape, mode, mode.source)

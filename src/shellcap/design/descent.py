@@ -62,6 +62,8 @@ class Shape:
     """Its level, if its group is of one shape at several."""
     step: int = 0
     """That at which it was worst on the plain wall, if it is a mode of that."""
+    paired: bool = False
+    """Whether it stands for two modes, and so is never scouted with one sign alone."""
 
 
 class Result(NamedTuple):
@@ -126,13 +128,15 @@ class Descent:
         def new(pairs: Iterator[tuple[int, int]]) -> list[tuple[int, int]]:
             return [(index, step) for index, step in dict.fromkeys(pairs) if step not in known.get(index, ())]
 
+        def scouts(modes: Iterator[list[int]]) -> list[tuple[int, int]]:
+            signs = (self._signs[n] if self._shapes[n].paired else [n] for some in modes for n in some)
+            return new((index, 0) for some in signs for index in some)
+
         # Each move waits for those before it, which may show it to be needless.
         return (
-            new((index, 0) for members in self._groups.values() for index in self._first(members))
-            or new((index, 0) for members in self._rivals(lowest, best) for index in self._spanning(members))
-            or new(
-                (index, 0) for members in self._rugged(known, lowest, best) for index in self._modes(members)
-            )
+            scouts(map(self._first, self._groups.values()))
+            or scouts(map(self._spanning, self._rivals(lowest, best)))
+            or scouts(map(self._modes, self._rugged(known, lowest, best)))
             or new(self._deep(known, best))
             or new(self._descents(known, ranked, best))
             or new(self._leaders(known, ranked, best))

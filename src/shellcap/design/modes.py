@@ -1,5 +1,6 @@
 """The eigenmodes among which a search chooses, each under a name that a study can give to solve it again."""
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -21,6 +22,8 @@ DRIVEN = 0.6
 """Hoop compression and shear drive a mode from this share of its energy. In a sphere they have a half."""
 BESIDE = (0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.6)
 """A bay also offers the modes with these multiples of the waves of its lowest."""
+SAME_PACKET = 1e-7
+"""Eigenvalues that agree so closely belong to one packet of waves. Distinct modes come within some 1e-5."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +42,8 @@ class Mode:
     segment: int | None
     hoop_or_shear: float
     """Their share in the energy that drives it."""
+    paired: bool = False
+    """Whether its two signs also stand for the same packet of waves in another phase."""
 
 
 def modes_in(outcome: Outcome) -> list[Mode]:
@@ -171,6 +176,24 @@ class Catalogue:
         """None if they hold the whole shell."""
         _, low, high = self.model.bounds
         return None if heights[0] <= low and high <= heights[1] else heights
+
+
+def in_one_phase(modes: Sequence[tuple[Hashable, Mode]]) -> list[tuple[Hashable, Mode]]:
+    """Some modes by rising eigenvalue, less each that only repeats the one before it a quarter of a wave on.
+
+    A packet of many waves under a load that varies round the shell is listed twice: first with a crest where
+    the load is greatest, and then with a node there. The two signs of the first put the dent nearest to that
+    place and furthest from it. The second lies between those, and has no symmetry, so it costs far more.
+    """
+    kept: list[tuple[Hashable, Mode]] = []
+    for region, mode in modes:
+        home, last = kept[-1] if kept else (None, None)
+        alike = last and (home, last.source) == (region, mode.source)
+        if last and alike and math.isclose(last.eigenvalue, mode.eigenvalue, rel_tol=SAME_PACKET):
+            kept[-1] = home, replace(last, paired=True)
+        else:
+            kept.append((region, mode))
+    return kept
 
 
 def _own(modes: Sequence[Mode], region: Region) -> list[Mode]:

@@ -8,7 +8,7 @@ from shellcap.design.candidates import Candidate, of_modes, of_one_weld, of_ripp
 from shellcap.design.deformation import Limits
 from shellcap.design.descent import LEADERS, TOLERANCE, Shape
 from shellcap.design.local_modes import catalogue_of
-from shellcap.design.modes import Catalogue, Mode, modes_in
+from shellcap.design.modes import Catalogue, Mode, in_one_phase, modes_in
 from shellcap.design.regions import RIVAL_KIND, Region
 from shellcap.design.seeking import Seeking
 from shellcap.design.trials import Trial, Waiting
@@ -18,6 +18,7 @@ from shellcap.model.imperfection import Eigenmode
 from shellcap.model.loads import RingLoad
 from shellcap.model.shell import Model
 from shellcap.model.statics import load_sum
+from shellcap.model.symmetry import load_symmetry
 from shellcap.store.outcome import Outcome, Status
 from shellcap.study.cell import Cell
 from shellcap.study.grid import GridPoint
@@ -247,7 +248,8 @@ class DesignSearch(Seeking):
         self._note_sources(catalogue.sources)
         left_out = (region for regions in catalogue.wall_regions() for region in regions.left_out)
         self.left_out = list(dict.fromkeys([*self.left_out, *left_out]))
-        return found
+        packets = not (catalogue.round or catalogue.model.local_features)
+        return in_one_phase(found) if packets and load_symmetry(catalogue.model).reflected else found
 
     def _note_sources(self, sources: list[Outcome]) -> None:
         self.sources = list({each.cell.id: each for each in [*self.sources, *sources]}.values())
