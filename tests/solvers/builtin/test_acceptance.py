@@ -79,6 +79,23 @@ def test_the_hinge_of_a_deep_weld_is_found_from_any_first_mesh():
     assert usual == pytest.approx(fine, rel=0.01)
 
 
+def test_a_yielded_tube_that_wrinkles_beside_its_weld_and_recovers_does_so_in_a_half_model_too():
+    """The wrinkle is antisymmetric about midspan. It unloads once the weld folds, 3% further on."""
+    r, length, grid = 55, 26 * math.sqrt(55), {"delta_over_t": 0.2, "hardening": 0}
+    half = cell("bending", "GMNIA", grid | {"r_over_t": r, "omega": 26}, 460, ends="pinned")
+    whole = cell(
+        "shell",
+        "GMNIA",
+        grid,
+        460,
+        segments=[wall(r, 0, 0.7 * length, 1), wall(r, 0.7 * length, length, 1, "top")],
+        supports=[{"at": "wall.from", "hold": "BC1f"}, {"at": "top.to", "ring": "pinned"}],
+        load_cases={"bent": [{"M": 1, "at": "top.to"}]},
+        imperfection={"form": "weld", "at": length / 2},
+    )
+    assert sure(half) == pytest.approx(sure(whole), rel=0.01)
+
+
 def test_a_support_at_a_point_gives_no_sure_number():
     dome = [{"name": "dome", "from": [300, 0], "to": [0, 300], "centre": [0, 0], "t": 4}]
     found = shell("LBA", dome, [{"at": "dome.to", "hold": "BC1r"}], {"external_pressure": 0.1})

@@ -27,7 +27,7 @@ from shellcap.solvers.builtin.newton.protocol import TINY_MOVEMENT, State, Struc
 from shellcap.solvers.path.lanczos import buckling_margin
 from shellcap.solvers.path.sense import sense_of
 from shellcap.solvers.path.steps import FIRST_OF_BUCKLING, FIRST_OF_EXTENT, SAFE_STEP, Station, levels_off
-from shellcap.solvers.response import Point
+from shellcap.solvers.response import MOST_KINK_YIELD, Point
 
 Margins = dict[Hashable, tuple[float, Floats]]
 Tested = dict[Hashable, tuple[float, float]]
@@ -224,7 +224,9 @@ class ArcStepper:
         loading = loading_state(structure, state, chord)
         linearised = Linearised.of(structure.tangent(loading), loading)
         tangent, response = linearised.tangent, linearised.by_load
-        buckling, tested = self._buckling(start, loading, tangent) if structure.large else ({}, {})
+        measures, gauge = structure.measures(start.state, state, start.gauge)
+        deep = measures["yielded"] > MOST_KINK_YIELD
+        buckling, tested = self._buckling(start, loading, tangent, deep) if structure.large else ({}, {})
         normal = state.unit_load * (state.unit_load @ response) / travel**2
         if buckling and buckling[OWN][0] < NO_BUCKLE:
             pushed = tangent.softening(state.unknowns - self._origin.state.unknowns)
@@ -235,7 +237,6 @@ class ArcStepper:
         rate = forwards / math.sqrt(abs(normal @ response))
         slope, normal = rate * linearised.direction, rate * normal
         behind = float(normal @ chord[:-1])
-        measures, gauge = structure.measures(start.state, state, start.gauge)
         measures["displacement"] -= self._zero
         point = Point(load=state.load, **measures)
         curvature = (behind * slope - chord) / behind**2
@@ -255,12 +256,15 @@ class ArcStepper:
         jumped = _jumped(*(structure.movements(state, change[:-1]) for change in (chord, *tangents)))
         return Station(point, footing, rate, behind, structure.extent(state), to_yield, jumped)
 
-    def _buckling(self, start: Footing, loading: State, own: Tangent) -> tuple[Margins, Tested]:
+    def _buckling(self, start: Footing, loading: State, own: Tangent, deep: bool) -> tuple[Margins, Tested]:
         """A `Footing`'s margins, or none if a class is unstable; and its record of tests.
 
         While the margin closes as fast as the stresses grow, a class that has buckled stays so, and a test
         at the end finds it. Once it closes more slowly, a class may buckle and then recover, or form a kink.
         From there on a class is tested whenever it may have become the weakest, or has used half its margin.
+
+        In a wall with `deep` yield, a buckle that is forming unloads its neighbours, and so stiffens them.
+        No margin then foretells the next, and every class is tested at every step.
         """
         earlier, found = start.buckling, Margins()
 
@@ -274,22 +278,26 @@ class ArcStepper:
 
         if not all(map(stable, (OWN, *self.watched))):
             return {}, {}
-        if not start.buckling:
-            return found, {}
-        weakest = min(start.buckling, key=lambda key: start.buckling[key][0])
         least = min(margin for margin, _ in found.values())
-        if not (
-            start.tested or levels_off((start.state.load, start.buckling[weakest][0]), (loading.load, least))
-        ):
+        waiting = set() if deep and least < NO_BUCKLE else self._waiting(start, loading.load, least)
+        if waiting is None:
             return found, {}
-        waiting = {
-            key
-            for key, (load, margin) in start.tested.items()
-            if loading.load < load * min(1 + TRUSTED * margin, (1 + margin) / (1 + least)) and key != weakest
-        }
         if not all(stable(key) for key in self._structure.classes if key not in waiting | found.keys()):
             return {}, {}
         return found, start.tested | {key: (loading.load, margin) for key, (margin, _) in found.items()}
+
+    def _waiting(self, start: Footing, load: float, least: float) -> set[Hashable] | None:
+        """The classes whose last test still holds at a load and a margin. None if no test is due yet."""
+        if not start.buckling:
+            return None
+        weakest = min(start.buckling, key=lambda key: start.buckling[key][0])
+        if not (start.tested or levels_off((start.state.load, start.buckling[weakest][0]), (load, least))):
+            return None
+        return {
+            key
+            for key, (then, margin) in start.tested.items()
+            if load < then * min(1 + TRUSTED * margin, (1 + margin) / (1 + least)) and key != weakest
+        }
 
     def _loading_at(self, footing: Footing) -> State:
         if footing in self._factorised:
