@@ -81,8 +81,8 @@ def test_the_hinge_of_a_deep_weld_is_found_from_any_first_mesh():
 
 def test_a_yielded_tube_that_wrinkles_beside_its_weld_and_recovers_does_so_in_a_half_model_too():
     """The wrinkle is antisymmetric about midspan. It unloads once the weld folds, 3% further on."""
-    r, length, grid = 55, 26 * math.sqrt(55), {"delta_over_t": 0.2, "hardening": 0}
-    half = cell("bending", "GMNIA", grid | {"r_over_t": r, "omega": 26}, 460, ends="pinned")
+    r, length, grid = 54.86, 26.35 * math.sqrt(54.86), {"delta_over_t": 0.2041, "hardening": 0}
+    half = cell("bending", "GMNIA", grid | {"r_over_t": r, "omega": 26.35}, 460, ends="pinned")
     whole = cell(
         "shell",
         "GMNIA",
