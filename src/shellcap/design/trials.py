@@ -60,7 +60,9 @@ class Trial:
             return cls(outcome, value, criterion, value)
         thinning = float(response.readings.get("thinning", 0.0))
         error = (response.discretisation_error or 0.0) + thinning * (thinning > MOST_THINNING)
-        return cls(outcome, value, criterion, max(1 - error, 0.0) * value if error else 0.0)
+        faint = outcome.resistance.faint_kink
+        floor = max(1 - error, 0.0) * min(value, faint or value)
+        return cls(outcome, value, criterion, floor if error or faint else 0.0)
 
     @property
     def sure(self) -> bool:

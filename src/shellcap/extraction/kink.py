@@ -30,19 +30,21 @@ STAYS_STIFF, STAYS_STEADY = 0.15, 0.8
 stiffness half a window before. On the way to a limit point or to plastic collapse it would have less."""
 OUTLIVED = 1.05
 """Well past is by this factor. A shell that stiffens as it is loaded can bifurcate a few per cent late."""
+SCATTER = 0.1
+"""From mesh to mesh, m / m0 differs by up to this times y. That is empirical, from deeply dented walls."""
 SAMPLES = 2000
 """The places at which a path is interpolated."""
 
 
-def kink(path: EquilibriumPath) -> float | None:
-    """The load at the first kink of a rising, stable path."""
+def kink(path: EquilibriumPath, scatter: float = 0.0) -> float | None:
+    """The load at the first kink of a rising, stable path, were each m / m0 larger by `scatter` times y."""
     travel = np.abs(np.diff(path.movement, prepend=0.0)).cumsum()
     if not (np.diff(travel, prepend=0.0) > 0).all():
         return None
     if np.isnan(path.margin).all():
         return _by_stiffness(travel, path.load)
     reached = (
-        _reopened(travel[dip:], margin[dip:], np.nan_to_num(path.yielded[dip + 1]))
+        _reopened(travel[dip:], margin[dip:], np.nan_to_num(path.yielded[dip + 1]), scatter)
         for margin in (path.margin, path.driven_margin)
         for dip in np.flatnonzero((margin[1:-1] < margin[:-2]) & (margin[1:-1] <= margin[2:]))
     )
@@ -58,7 +60,7 @@ def _outlived(path: EquilibriumPath) -> float | None:
     return load if load < path.load[-1] else None
 
 
-def _reopened(travel: Floats, margin: Floats, yielded: float) -> float | None:
+def _reopened(travel: Floats, margin: Floats, yielded: float, scatter: float) -> float | None:
     """The displacement at the kink of a dip, whose lowest point is the second.
 
     Beside an imperfect bifurcation the margin is a hyperbola, so its square is fitted by a parabola. That
@@ -72,7 +74,7 @@ def _reopened(travel: Floats, margin: Floats, yielded: float) -> float | None:
     fitted = np.where(beyond < w[2], np.polyval(parabola, beyond), np.interp(beyond, w, squares))
     widest = np.maximum.accumulate(np.sqrt(np.maximum(fitted, squares[1] / 4 ** (1 - yielded))))
     least = widest[0]
-    gained = np.minimum(widest / least, 2) - 1 - yielded * least
+    gained = np.minimum(widest / least, 2) - 1 - yielded * (least - min(scatter, least))
     opened = gained * (beyond - bottom) / (1 + bottom) > least**2 * (1 / 10 + yielded)
     return float((1 + beyond[opened.argmax()]) * travel[1]) if opened.any() else None
 

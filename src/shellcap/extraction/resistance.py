@@ -7,7 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from shellcap.extraction.collapse import plastic_collapse
-from shellcap.extraction.kink import kink
+from shellcap.extraction.kink import SCATTER, kink
 from shellcap.extraction.plateau import handed_to_springs, plateau
 from shellcap.model.analysis import Analysis
 from shellcap.solvers.response import (
@@ -15,6 +15,7 @@ from shellcap.solvers.response import (
     CARRIED_ON_SPRINGS,
     COLLAPSE_ON_SPRINGS,
     DEFORMATION_THEORY,
+    FAR_LOWER,
     FLOW_THEORY_LEAD,
     MOST_ERROR,
     PRECISION,
@@ -61,6 +62,8 @@ class Resistance:
     peak: float | None = None
     """The highest load on the computed path. It is no resistance."""
     note: str = ""
+    faint_kink: float | None = None
+    """The load of a kink that would be `FAR_LOWER`, and that only the scatter of the margin keeps out."""
 
 
 def resistance_of(analysis: Analysis, response: Response) -> Resistance:
@@ -130,7 +133,13 @@ def critical_point(path: EquilibriumPath, stop: Stop | None) -> Resistance:
     if load := plateau(rising):
         note = "the path has levelled off, and its later rise is not counted"
         found.append(Resistance(Criterion.PLATEAU, load, _uncertainty(rising, load), note=note))
-    return replace(min(found, key=lambda each: each.value or math.inf), peak=peak)
+    lowest = replace(min(found, key=lambda each: each.value or math.inf), peak=peak)
+    faint = kink(rising, SCATTER) if stop and lowest.value else None
+    return (
+        replace(lowest, faint_kink=faint)
+        if faint and faint * (1 + FAR_LOWER) < (lowest.value or 0)
+        else lowest
+    )
 
 
 def _uncertainty(path: EquilibriumPath, load: float) -> float:

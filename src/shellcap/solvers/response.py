@@ -26,6 +26,8 @@ MOST_THINNING = 0.03
 """The built-in solver's wall keeps its thickness, so one that should thin by more may be too strong."""
 MOST_ERROR = 0.01
 """A result is accurate if its estimated error of discretisation is at most this fraction of it."""
+FAR_LOWER = 3 * MOST_ERROR
+"""Two readings of a kink that differ by more than this are different events, and no scatter of one."""
 DEFORMATION_THEORY = "deformation_theory"
 """The reading of the load at which a yielded wall buckles by that theory, if that limits the resistance."""
 FLOW_THEORY_LEAD = 0.05

@@ -66,6 +66,8 @@ def doubt_about(
         return f"its discretisation error is estimated at {error:.1%}, which is over {MOST_ERROR:.0%}"
     if record.response and (thinning := float(record.response.readings.get("thinning", 0))) > MOST_THINNING:
         return f"its wall stretches by {thinning:.0%} in area, and the built-in solver takes strains as small"
+    if found.faint_kink:
+        return f"its yielded wall all but kinks at {found.faint_kink:.4g}, and may do so on another mesh"
     if unsure := [trial for trial in record.trials if _may_govern(trial, found.value or 0.0)]:
         return (
             f"mode {unsure[0].mode or unsure[0].mode_name} gave no accurate resistance, and may be the worst"

@@ -48,5 +48,6 @@ def test_the_lowest_of_some_ragged_kinks_stands_and_their_scatter_is_no_error_of
 
     assert kinks(3.307, 3.258, 3.344) == (1, pytest.approx(0.0075, rel=0.01))
     assert kinks(3.2, 3.258, 3.344)[0] == 1
+    assert kinks(1.26, 1.259, 1.375)[1] > 0.05
     index, still_falling = kinks(10.26, 9.93, 9.99, 9.72)
     assert index == 3 and still_falling > 0.02

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from shellcap.solvers.response import MOST_ERROR
+from shellcap.solvers.response import FAR_LOWER, MOST_ERROR
 
 SLOWEST = 1 / 1.4
 """The most of its error that a rung is taken to leave: convergence of the first order, as at a hinge."""
@@ -70,7 +70,11 @@ def standing(results: Sequence[Result]) -> tuple[int, float | None]:
 
 
 def _lowest_kink(results: Sequence[Result]) -> int:
-    """The index of the last result, or if that is ragged, of the lowest such. Rung 0 is too coarse."""
-    last = len(results) - 1
-    rivals = [index for index in range(1, last) if results[index].ragged and results[last].ragged]
-    return min([last, *rivals], key=lambda index: results[index].value or 0.0)
+    """The index of the last result or, if that is ragged, of the lowest such that lies within its scatter.
+
+    Rung 0 is too coarse to count.
+    """
+    last, loads = len(results) - 1, [result.value or 0.0 for result in results]
+    ragged = [index for index in range(1, last) if results[index].ragged and results[last].ragged]
+    near = [index for index in ragged if loads[index] * (1 + FAR_LOWER) >= loads[last]]
+    return min([last, *near], key=loads.__getitem__)
