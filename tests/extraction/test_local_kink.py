@@ -73,7 +73,7 @@ def test_the_ragged_wide_margin_of_a_yielded_wall_makes_no_kink(yielded, found):
     assert (kink(EquilibriumPath.through(points)) is not None) == found
 
 
-@pytest.mark.parametrize(("widest", "faint"), [(0.28, False), (0.315, True)])
+@pytest.mark.parametrize(("widest", "faint"), [(0.28, False), (0.305, True)])
 def test_a_kink_that_only_the_scatter_of_the_margin_keeps_out_is_named(widest, faint):
     margins = [0.5, 0.35, 0.27, widest, widest, 0.27, 0.2, 0.12, 0.05]
     points = [Point(1.3**n, 1.08**n, 1.0, m, yielded=0.6) for n, m in enumerate(margins)]

@@ -158,10 +158,12 @@ class DesignCheck(Section):
 
     gamma_M1: Annotated[Number, Field(ge=1, le=10)] = Field(default=1.1, description="The partial factor.")
     k_GMNIA: Positive = Field(
-        description="A known or tested resistance over your GMNIA of that same case.", examples=[1]
+        description="The standard asks you to calibrate the analysis. Model a similar shell whose resistance "
+        "is known, and divide that resistance by your result.",
+        examples=[1],
     )
     k_from: Annotated[Literal["known", "test"], choice("known", "test")] = Field(
-        default="known", description="What k_GMNIA was calibrated on."
+        default="known", description="Whether that known resistance comes from an analysis or from a test."
     )
     design_load: Positive | None = Field(
         default=None, description="In the system's unit; 1 for a load factor.", examples=[1]
