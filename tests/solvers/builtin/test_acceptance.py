@@ -96,6 +96,17 @@ def test_a_yielded_tube_that_wrinkles_beside_its_weld_and_recovers_does_so_in_a_
     assert sure(half) == pytest.approx(sure(whole), rel=0.01)
 
 
+def test_a_roof_buckles_on_the_hinge_at_its_eaves_from_any_first_mesh():
+    """The hinge lies at the end of an element, where no Gauss point of a long one sees it."""
+    walls = [wall(1000, 0, 1108, 8.88), {"name": "roof", "from": [1000, 1108], "to": [0, 1493.5], "t": 11.55}]
+    keys = {"segments": walls, "supports": [{"at": "wall.from", "hold": "BC1f"}]}
+    keys["load_cases"] = {"vacuum": [{"external_pressure": 0.1}]}
+    usual, fine = (
+        sure(cell("shell", "GMNA", {}, 690, mesh={"elements_per_half_wave": n}, **keys)) for n in (1, 6)
+    )
+    assert usual == pytest.approx(fine, rel=0.01)
+
+
 def test_a_support_at_a_point_gives_no_sure_number():
     dome = [{"name": "dome", "from": [300, 0], "to": [0, 300], "centre": [0, 0], "t": 4}]
     found = shell("LBA", dome, [{"at": "dome.to", "hold": "BC1r"}], {"external_pressure": 0.1})

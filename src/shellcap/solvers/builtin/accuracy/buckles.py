@@ -40,6 +40,9 @@ ROOM = 1.3
 HINGE = 0.7
 """The length of the elements at a hinge, in thicknesses. The strain there gathers in one element however
 short that is, which a real wall cannot do, so finer rungs keep this length."""
+LIMP = 0.03
+"""A wall with less than this share of its elastic bending stiffness is a hinge, whatever its forces. Its
+elastic core is then under a third of its thickness."""
 SAMPLED = 1.25
 """The ratio between the wave numbers that are tried. A buckling load is then missed by some 3% at most."""
 AT_FREE_EDGE = 2.0
@@ -80,6 +83,11 @@ class Waves:
         if bed is not None:
             self._stretching += bed[:, None]
 
+    @property
+    def bending_along(self) -> Floats:
+        """The tangent bending stiffness against a wave along the meridian."""
+        return self._bending[:, 0]
+
     def shortest(self, factor: float, directions: np.ndarray | slice = slice(None)) -> tuple[Floats, Floats]:
         """The largest unstable wave numbers per mm, along and around, under a factor on the forces."""
         half = (factor * self._compression / 2 - self._coupled) / self._bending
@@ -102,7 +110,8 @@ def unformed_buckles(model: Model, mesh: Mesh, state: LoadedWall) -> list[Demand
     wall, waves = model.wall(state.places), Waves(state.forces, state.curvatures, state.moduli, bed)
     thickness = state.around.thickness if isinstance(state.around, Spread) else wall.thickness
     stubbiest = np.pi / (STUBBIEST * thickness)
-    hinged = waves.shortest(1.0, slice(1))[0] > stubbiest
+    limp = waves.bending_along < LIMP * wall.E * thickness**3 / (12 * (1 - wall.nu**2))
+    hinged = limp | (waves.shortest(1.0, slice(1))[0] > stubbiest)
     if isinstance(spread := state.around, Spread):
         unstable, wanted = (np.minimum(waves.shortest(factor), stubbiest) for factor in (1.0, AHEAD))
         hinges = _hinges(mesh, state, hinged & spread.on_wall, HINGE * thickness)
