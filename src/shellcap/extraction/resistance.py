@@ -14,6 +14,7 @@ from shellcap.solvers.response import (
     BRACKET,
     CARRIED_ON_SPRINGS,
     COLLAPSE_ON_SPRINGS,
+    CRUSHING,
     DEFORMATION_THEORY,
     FAR_LOWER,
     FLOW_THEORY_LEAD,
@@ -81,7 +82,7 @@ def resistance_of(analysis: Analysis, response: Response) -> Resistance:
         return Resistance(Criterion.NONE, note="not even the first step converged")
     if analysis.large_displacements:
         found = _within_deformation_theory(critical_point(response.path, response.stop), response)
-        return _within_collapse(found, response)
+        return _within_collapse(_without_thickening(found, response), response)
     found = collapse_load(response.path)
     if response.readings.get(SPRINGS_AS_LOADS):
         note = "a lower bound: the forces of the springs keep their elastic distribution"
@@ -161,6 +162,17 @@ def _within_deformation_theory(found: Resistance, response: Response) -> Resista
         "more at most"
     )
     return Resistance(Criterion.BIFURCATION, highest, BRACKET * highest, found.peak, note)
+
+
+def _without_thickening(found: Resistance, response: Response) -> Resistance:
+    """A wall that is being crushed thickens, and so carries more than any plastic mechanism allows."""
+    load = float(response.readings.get(CRUSHING, math.inf))
+    if not found.value or found.value <= load:
+        return found
+    note = (
+        f"reduced from {found.value:.4g}, since the wall is crushed and may owe the rest to growing thicker"
+    )
+    return replace(found, value=load, note="; ".join(filter(None, (found.note, note))))
 
 
 def _within_collapse(found: Resistance, response: Response) -> Resistance:

@@ -23,7 +23,9 @@ NEAR_SINGULAR = 0.1
 CLOSING_WITHIN = 0.02
 """So has one whose margin, at the rate it was closing, would vanish within this fraction of the load."""
 MOST_THINNING = 0.03
-"""The built-in solver's wall keeps its thickness, so one that should thin by more may be too strong."""
+"""The change of area up to which strains count as small. A wall that stretches by more may be too strong."""
+CRUSHING = "crushing"
+"""The reading of the resistance of a crushed wall, less what it may have gained by growing thicker."""
 MOST_ERROR = 0.01
 """A result is accurate if its estimated error of discretisation is at most this fraction of it."""
 FAR_LOWER = 3 * MOST_ERROR

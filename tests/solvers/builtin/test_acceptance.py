@@ -25,6 +25,13 @@ def test_pads_carry_no_more_than_the_steel_under_them(count):
     assert 2.5 <= sure(found) <= 1.02 * 2.5 * 2 / math.sqrt(3)
 
 
+def test_a_wall_that_is_crushed_under_pads_gains_nothing_by_growing_thicker():
+    load = {"axial": "-1000 if cos(37 * theta) > 0.5 else 0", "at": "wall.to"}
+    found = shell("GMNA", [wall(800, 0, 200, 10)], [*FOOT, {"at": "wall.to", "hold": "BC2r"}], load)
+    assert 2.5 <= sure(found) <= 1.02 * 2.5 * 2 / math.sqrt(3) < found["peak"]
+    assert "the wall is crushed" in found["note"]
+
+
 def test_a_smooth_band_that_no_level_marks_is_found():
     band, walls = "15 * exp(-((z - 6170) / 15)**2)", [wall(900, 0, 17000, 9)]
     smooth, marked = (

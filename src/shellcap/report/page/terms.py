@@ -121,6 +121,7 @@ _RESULTS = {
     "collapse load is then a lower bound.",
     "collapse_on_springs": "The collapse load of the perfect shell. What its springs would carry beyond that "
     "is not counted.",
+    "crushing": "The resistance of a crushed wall, less what it may have gained by growing thicker.",
     "carried_on_springs": "The highest load of an MNA of the perfect shell that has found no collapse load. "
     "It is a lower bound, and takes the place of that load.",
     "deformation_theory": "The load at which the yielded wall buckles by the deformation theory of "

@@ -32,6 +32,7 @@ from shellcap.solvers.builtin.accuracy.received import lost_loads, lost_shape
 from shellcap.solvers.job import Job
 from shellcap.solvers.process import check_deadline
 from shellcap.solvers.response import (
+    CRUSHING,
     DEFORMATION_THEORY,
     FLOW_THEORY_LEAD,
     MOST_ERROR,
@@ -177,6 +178,9 @@ class Ladder:
             states.append(trial.wall(NEAR_CRITICAL * (hencky or highest), hencky=True))
         if value and DEFORMATION_THEORY not in response.readings:
             states.append(trial.wall(NEAR_CRITICAL * value, hencky=False))
+        if value and (crushing := trial.crushing(value)):
+            response = replace(response, readings=response.readings | {CRUSHING: crushing})
+            value, criterion = self._measure(response)
         if value and (thinning := trial.thinning(value)) is not None:
             response = replace(response, readings=response.readings | {"thinning": thinning})
         checked = [state for state in states if state and not twin]

@@ -139,6 +139,9 @@ class Trial(Protocol):
     def thinning(self, load: float) -> float | None:
         """The largest share by which a wall that can yield has grown in area at a load."""
 
+    def crushing(self, up_to: float) -> float | None:
+        """What it carries up to a load, less its gain from thickening. None if that is slight."""
+
     def tail(self) -> float:
         """The last terms around of its critical mode, over what a resolved mode has."""
 

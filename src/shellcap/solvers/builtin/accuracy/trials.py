@@ -11,7 +11,7 @@ from shellcap.solvers.builtin.accuracy.protocol import LoadedWall
 from shellcap.solvers.builtin.newton.following import Traced, follow
 from shellcap.solvers.builtin.newton.stepper import loading_state
 from shellcap.solvers.job import Job
-from shellcap.solvers.response import PRECISION, Response
+from shellcap.solvers.response import MOST_ERROR, PRECISION, Response
 
 SHORTER_STEPS = 0.85
 """From one rung to the next, since plastic flow and a kink depend a little on the steps."""
@@ -33,6 +33,10 @@ class Solved:
 
     def thinning(self, load: float) -> float | None:
         """It cannot yield."""
+        return None
+
+    def crushing(self, up_to: float) -> float | None:
+        """Nor can it be crushed."""
         return None
 
     def tail(self) -> float:
@@ -104,9 +108,27 @@ class Path(Solved):
         states: Sequence[Any] = self.traced.states
         if not (self.structure.large and self.structure.shell.section.yields and states):
             return None
-        return float(
-            self.structure.thinning(next((each for each in states if each.load >= load), states[-1]))
-        )
+        state = next((each for each in states if each.load >= load), states[-1])
+        return float(self.structure.area_changes(state).max(initial=0.0))
+
+    def crushing(self, up_to: float) -> float | None:
+        """The most that the path carries up to a load, less its gain from thickening. None if that is slight.
+
+        Where the wall has been crushed by the share c, a load P counts as P / (1 + c - MOST_ERROR).
+        """
+        states: Sequence[Any] = self.traced.states
+        if not (self.structure.large and self.structure.shell.section.yields and states):
+            return None
+        loads = np.array([0.0, *(state.load for state in states)])
+        shrunk = np.maximum.accumulate([0.0, *map(self._crushed, states)])
+        if np.interp(up_to, loads, shrunk) <= MOST_ERROR:
+            return None
+        tried = np.append(loads, np.interp(MOST_ERROR, shrunk, loads)).clip(max=up_to)
+        return float((tried / (1 + (np.interp(tried, loads, shrunk) - MOST_ERROR).clip(min=0.0))).max())
+
+    def _crushed(self, state: Any) -> float:
+        squashed = self.structure.shell.section.most_squashed(state.strains, state.section)
+        return float(min(-self.structure.area_changes(state).min(), squashed))
 
     def with_peak(self) -> Response:
         """The response, with a path that a kink has ended taken on to its peak."""

@@ -111,9 +111,9 @@ class LoadedShell(Loaded[Shell, State, Stresses]):
         (movement, turn), strain = self._largest(state), np.abs(self._mean_strains(state)).max()
         return float(max(strain / LARGEST_STRAIN, turn / LARGEST_CHORD, movement / self.shell.model.size))
 
-    def thinning(self, state: State) -> float:
-        """The largest share by which an element has grown in area."""
-        return float(max(np.sqrt(2) * self._mean_strains(state)[:, 0].max(), 0.0))
+    def area_changes(self, state: State) -> Floats:
+        """The share by which each element has grown in area."""
+        return np.sqrt(2) * self._mean_strains(state)[:, 0]
 
 
 def rows_of(places: Places, divisions: tuple[Floats, ...]) -> np.ndarray:

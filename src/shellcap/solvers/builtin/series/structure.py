@@ -121,7 +121,7 @@ class LoadedShell(Loaded[Shell, State, Stresses]):
         strain = np.abs(state.strains[MEMBRANE, walls]).max()
         return float(max(strain / LARGEST_STRAIN, turn / LARGEST_CHORD, movement / self.shell.model.size))
 
-    def thinning(self, state: State) -> float:
-        """The largest share by which the mid-surface has grown in area. A real wall thins by as much."""
+    def area_changes(self, state: State) -> Floats:
+        """The share by which the mid-surface has grown in area at each point."""
         # The first membrane strain is the sum of the two direct ones, over the root of two.
-        return float(max(np.sqrt(2) * state.strains[MEMBRANE.start, : self.shell.points.on_wall].max(), 0.0))
+        return np.sqrt(2) * state.strains[MEMBRANE.start, : self.shell.points.on_wall]

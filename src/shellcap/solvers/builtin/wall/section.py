@@ -130,6 +130,13 @@ class Section:
             max(surface, 0.0 if state.flow is None else von_mises(np.moveaxis(state.flow, 2, 0)).max())
         )
 
+    def most_squashed(self, strains: Floats, state: SectionState) -> float:
+        """The largest N . strain / (fy t) where the area shrinks. A hinge shortens under little N."""
+        work = (state.resultants[MEMBRANE] * strains[MEMBRANE]).sum(axis=0)
+        return float(
+            (work / (self.first_yield * self.thickness))[strains[MEMBRANE.start] < 0].max(initial=0.0)
+        )
+
     def most_yielded(self, strains: Floats, state: SectionState) -> float:
         """The largest share of the thickness that has yielded."""
         return float(self.yielded(strains, state.history.quads).max(initial=0.0))
