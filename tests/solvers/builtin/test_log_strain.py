@@ -81,7 +81,9 @@ def test_a_stocky_welded_tube_reaches_the_moment_that_solid_elements_give():
     """CalculiX, with finite strains and its default bricks, gives 1.506e6. A wall that slips gives 1.41e6."""
     grid = {"r_over_t": 30, "omega": 8, "delta_over_t": 0.4}
     study = {"system": "bending", "analyses": ["GMNIA"], "material": {"E": E, "fy": 460}, "grid": grid}
-    assert shellcap.solve(study).cells.resistance[0] == pytest.approx(1.506e6, rel=0.01)
+    found = shellcap.solve(study).cells.iloc[0]
+    assert found.peak == pytest.approx(1.506e6, rel=0.01)
+    assert 0.96 * found.peak < found.resistance < found.peak and "crushed" in found.note
 
 
 def test_a_bulge_under_a_held_pressure_near_yield_gains_no_strength_by_stretching():

@@ -114,7 +114,8 @@ class Path(Solved):
     def crushing(self, up_to: float) -> float | None:
         """The most that the path carries up to a load, less its gain from thickening. None if that is slight.
 
-        Where the wall has been crushed by the share c, a load P counts as P / (1 + c - MOST_ERROR).
+        Where the wall has been crushed by the share c, a load P counts as P / (1 + c). That is
+        phased in as c grows from `MOST_ERROR` to twice that.
         """
         states: Sequence[Any] = self.traced.states
         if not (self.structure.large and self.structure.shell.section.yields and states):
@@ -124,11 +125,13 @@ class Path(Solved):
         if np.interp(up_to, loads, shrunk) <= MOST_ERROR:
             return None
         tried = np.append(loads, np.interp(MOST_ERROR, shrunk, loads)).clip(max=up_to)
-        return float((tried / (1 + (np.interp(tried, loads, shrunk) - MOST_ERROR).clip(min=0.0))).max())
+        c = np.interp(tried, loads, shrunk)
+        return float((tried / (1 + np.clip(2 * (c - MOST_ERROR), 0.0, c))).max())
 
     def _crushed(self, state: Any) -> float:
+        """Under one stress alone, the area shrinks by half the strain."""
         squashed = self.structure.shell.section.most_squashed(state.strains, state.section)
-        return float(min(-self.structure.area_changes(state).min(), squashed))
+        return float(min(-2 * self.structure.area_changes(state).min(), squashed))
 
     def with_peak(self) -> Response:
         """The response, with a path that a kink has ended taken on to its peak."""
