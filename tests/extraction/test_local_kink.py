@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from shellcap.extraction.kink import kink
-from shellcap.extraction.resistance import critical_point
-from shellcap.solvers.response import EquilibriumPath, Point, Stop
+from shellcap.extraction.resistance import critical_point, resistance_of
+from shellcap.model.analysis import Analysis
+from shellcap.solvers.response import CRUSHING, DEFORMATION_THEORY, EquilibriumPath, Point, Response, Stop
 
 STATES = [
     (0.751997, 456147, 2.950),
@@ -73,13 +74,25 @@ def test_the_ragged_wide_margin_of_a_yielded_wall_makes_no_kink(yielded, found):
     assert (kink(EquilibriumPath.through(points)) is not None) == found
 
 
-@pytest.mark.parametrize(("widest", "faint"), [(0.28, False), (0.305, True)])
-def test_a_kink_that_only_the_scatter_of_the_margin_keeps_out_is_named(widest, faint):
+def nearly_kinked(widest, **readings):
     margins = [0.5, 0.35, 0.27, widest, widest, 0.27, 0.2, 0.12, 0.05]
     points = [Point(1.3**n, 1.08**n, 1.0, m, yielded=0.6) for n, m in enumerate(margins)]
     path = EquilibriumPath.through([*points, Point(1.3**9, 1.081**8, 0.0)])
-    found = critical_point(path, Stop.FINISHED)
+    return resistance_of(Analysis.GMNIA, Response(path=path, readings=readings))
+
+
+@pytest.mark.parametrize(("widest", "faint"), [(0.28, False), (0.305, True)])
+def test_a_kink_that_only_the_scatter_of_the_margin_keeps_out_is_named(widest, faint):
+    found = nearly_kinked(widest)
     assert found.value == pytest.approx(1.08**8, rel=0.01)
+    assert (found.faint_kink is not None) == faint
+
+
+@pytest.mark.parametrize("limit", [DEFORMATION_THEORY, CRUSHING])
+@pytest.mark.parametrize(("load", "faint"), [(1.6, True), (1.05, False)])
+def test_a_faint_kink_is_named_under_any_limit_that_lies_above_it(limit, load, faint):
+    found = nearly_kinked(0.305, **{limit: load})
+    assert found.value == pytest.approx(load, rel=0.051)
     assert (found.faint_kink is not None) == faint
 
 

@@ -82,7 +82,8 @@ def resistance_of(analysis: Analysis, response: Response) -> Resistance:
         return Resistance(Criterion.NONE, note="not even the first step converged")
     if analysis.large_displacements:
         found = _within_deformation_theory(critical_point(response.path, response.stop), response)
-        return _within_collapse(_without_thickening(found, response), response)
+        found = _within_collapse(_without_thickening(found, response), response)
+        return replace(found, faint_kink=_faint_kink(response.path, found.value))
     found = collapse_load(response.path)
     if response.readings.get(SPRINGS_AS_LOADS):
         note = "a lower bound: the forces of the springs keep their elastic distribution"
@@ -134,13 +135,13 @@ def critical_point(path: EquilibriumPath, stop: Stop | None) -> Resistance:
     if load := plateau(rising):
         note = "the path has levelled off, and its later rise is not counted"
         found.append(Resistance(Criterion.PLATEAU, load, _uncertainty(rising, load), note=note))
-    lowest = replace(min(found, key=lambda each: each.value or math.inf), peak=peak)
-    faint = kink(rising, SCATTER) if stop and lowest.value else None
-    return (
-        replace(lowest, faint_kink=faint)
-        if faint and faint * (1 + FAR_LOWER) < (lowest.value or 0)
-        else lowest
-    )
+    return replace(min(found, key=lambda each: each.value or math.inf), peak=peak)
+
+
+def _faint_kink(path: EquilibriumPath, value: float | None) -> float | None:
+    """As in `Resistance`, whichever criterion has decided the `value`."""
+    faint = value and kink(path[: first_past(path)], SCATTER)
+    return faint if value and faint and faint * (1 + FAR_LOWER) < value else None
 
 
 def _uncertainty(path: EquilibriumPath, load: float) -> float:
