@@ -9,7 +9,7 @@ from audit.bounds import least_bound
 from audit.cells import Drawn, drawn
 from audit.restating import rescaled, split, turned, upside_down
 from audit.solving import planned, prepared, result
-from audit.summary import findings
+from audit.summary import findings, unsettled
 from audit.table import table
 
 from shellcap.model.eigenmodes import Imperfect
@@ -108,3 +108,4 @@ def test_a_cell_is_too_high_only_where_neither_side_has_a_flag():
     cells = table(dict(enumerate(rows)))
     found = [list(cells.index[which]) for which, _ in findings(cells).values()]
     assert found[:6] == [[0, 1], [3], [5], [4], [], [2]]
+    assert unsettled(cells) == [4, 5]

@@ -19,6 +19,9 @@ from audit.sample import chosen
 from audit.steadiness import generic, generic_environment, nudged
 from audit.table import table, write_csv
 
+SECOND_CHANCE = 10
+"""A cell that runs out of time before it has a resistance and a reference gets so many times as long."""
+
 
 def _numbers(text):
     return [int(number) for number in text.split(",")]
@@ -69,6 +72,8 @@ def _solve(given, records):
     repeated = range(min(given.nudged, given.cells))
     if given.part in (None, "builtin"):
         complete(audited, range(given.cells))
+        unsettled = summary.unsettled(table(records.rows(audited)))
+        records.complete(audited, unsettled, given.cores, SECOND_CHANCE * given.patience)
     if given.part in (None, "nudged"):
         complete(nudged, repeated)
     if given.part in (None, "generic"):

@@ -16,6 +16,15 @@ def _any(columns):
     return pd.concat(list(columns), axis=1).any(axis=1)
 
 
+def _checked(cells):
+    return _any(sure(cells, name) for name in REFERENCES)
+
+
+def unsettled(cells):
+    """The numbers of the cells that have no resistance, or have neither a flag nor a reference."""
+    return cells.index[(cells["own.doubt"] == "") & ~(sure(cells, "own") & _checked(cells))].tolist()
+
+
 def findings(cells):
     """By name, the cells of each finding and the most that are allowed."""
     own, count = sure(cells, "own"), len(cells)
@@ -26,7 +35,7 @@ def findings(cells):
     high = _any([restated > TOO_HIGH, *(each > TOO_HIGH for each in over.values())])
     low = _any(over[name] < -TOO_HIGH for name in ("plain", "calculix"))
     missing = _any(cells[f"tried.{name}"] & ~sure(cells, name) for name in REFERENCES)
-    unchecked = own & ~_any(sure(cells, name) for name in REFERENCES)
+    unchecked = own & ~_checked(cells)
     unsteady = _any(
         cells[f"tried.{name}"] & ((cells[f"over.{name}"].abs() > STEADY) | (sure(cells, name) != own))
         for name in REPEATS
