@@ -17,6 +17,8 @@ from shellcap.systems.system import Key
 
 UNIT_WEIGHTS = (3e-7, 2.5e-4)
 """In N per cubic mm: from half that of liquid hydrogen to nearly twice that of mercury."""
+MOST_THRUST = 2.0
+"""A pull on an end may be so many times the thrust of its pressure, since their factors may differ."""
 _RANGES = {"K": (0.1, 2.0), "mu": (0.05, 1.5), "weight": WEIGHT_FACTORS}
 _AROUND = np.linspace(0.0, 2 * np.pi, 72, endpoint=False)
 _SIGNS = {
@@ -33,7 +35,6 @@ def odd_loads(
     """Those of one load case, judged with their factors. `model` has its supports, and `factor` is F_d."""
     named = [(entry, name, loading.loads_of(entry, name)) for entry in entries for name in entry.keys.loads]
     pressures = [load for *_, loads in named for load in loads if _is_pressure(load)]
-    inflated = any(_values(model, load).max() > 0 for load in pressures)
     for entry, name, loads in named:
         key, design = (*entry.key, name), 1.0 if entry.keys.constant else factor
         if isinstance(contents := getattr(entry.keys, name), Contents):
@@ -41,16 +42,21 @@ def odd_loads(
         elif name == "weight" and loads:
             weight = design * max(_over_unit(loading, entry, name, loads[0]).flat, key=abs)
             yield from _outside(key, weight, "a factor on self-weight", entry.preface)
-        for cause in _odd_signs(model, loading, entry, name, loads, inflated):
+        for cause in _odd_signs(model, loading, entry, name, loads, pressures):
             yield key, entry.preface + cause
         for load in (load for load in loads if isinstance(load, RingLoad)):
             yield from ((key, entry.preface + cause) for cause in _too_small(model, load, design))
 
 
 def _odd_signs(
-    model: Model, loading: Loading, entry: Entry[LoadKeys], name: str, loads: Sequence[Load], inflated: bool
+    model: Model,
+    loading: Loading,
+    entry: Entry[LoadKeys],
+    name: str,
+    loads: Sequence[Load],
+    pressures: Sequence[Load],
 ) -> Iterator[str]:
-    """Of one key's loads. A wall that is `inflated` may be pulled by the thrust on its end."""
+    """Of one key's loads. The load case's `pressures` may pull the wall by their thrust on its end."""
     if name == "wind" and loads:
         outside = replace(entry, keys=entry.keys.model_copy(update={"top": None}))
         if _is_negative(_over_unit(loading, outside, name, loading.loads_of(outside, name)[0])):
@@ -58,7 +64,7 @@ def _odd_signs(
     if name in _SIGNS and any(_is_negative(_SIGNS[name][0] * _values(model, load)) for load in loads):
         yield f"it is negative everywhere, so {_SIGNS[name][1]}"
     for load in loads:
-        if not inflated and _pulls(model, load):
+        if _pulls(model, load) and not _is_thrust(model, load, pressures):
             advice = "a positive V acts downwards" if name == "V" else "a positive one acts upwards"
             yield f"it pulls on the wall, which no buckling check needs; {advice}"
         if name == "friction" and _lifts(model, load):
@@ -101,6 +107,20 @@ def _pulls(model: Model, load: Load) -> bool:
     if isinstance(load, RingLoad):
         return load.axial < 0
     return load.freedom is Freedom.AXIAL and _values(model, load).min() >= 0
+
+
+def _is_thrust(model: Model, load: Load, pressures: Sequence[Load]) -> bool:
+    """Whether the pressures beside a pull on an end could give that pull, on a lid as wide as the shell."""
+    assert not isinstance(load, SurfaceLoad)
+    wall, beside = model.wall(model.place(load.at)), np.zeros((1, len(_AROUND)))
+    for each in pressures:
+        if isinstance(each, SurfaceLoad) and load.at.segment in each.over:
+            beside = beside + intensity_at(each.intensity, wall.point, _AROUND)
+    if isinstance(load, RingLoad):
+        pull = -load.axial
+    else:
+        pull = 2 * math.pi * float(wall.r[0] * _values(model, load).mean())
+    return bool(pull <= MOST_THRUST * math.pi * model.bounds[0] ** 2 * beside.max())
 
 
 def _lifts(model: Model, load: Load) -> bool:
