@@ -9,13 +9,13 @@ PLAIN = "plain/"
 MOST_NUMBERED = 200
 _NUMBER = r"-?\d+(?:\.\d+)?"
 _NAME = re.compile(
-    r"(?P<kind>n(?P<waves>\d{1,4})|(?P<carrier>across|between|plates))?"
+    r"(?P<kind>n(?P<waves>\d{1,4})|(?P<carrier>across|between|plates|bow))?"
     rf"(?:(?(kind)/)z(?P<low>{_NUMBER})\.\.(?P<high>{_NUMBER}))?"
 )
 
 
 class Carrier(StrEnum):
-    """The part of a stiffened shell that is to buckle."""
+    """The part of a shell that is to buckle."""
 
     ACROSS = "across"
     """The meridional force acts along the feet of the stringers, so it cannot buckle the wall between."""
@@ -23,6 +23,8 @@ class Carrier(StrEnum):
     """The stringers are made so stiff that only the wall between them can buckle."""
     PLATES = "plates"
     """Only the stresses of the stringers and the frames count."""
+    BOW = "bow"
+    """The wall is made so stiff in bending that the shell can buckle only as a column."""
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ class Focus:
         return cls(int(found["waves"]) if found["waves"] else None, heights, found["carrier"] or "")
 
     @property
+    def needs_plates(self) -> bool:
+        """Whether only a shell with stringers or frames has it."""
+        return self.carrier not in ("", Carrier.BOW)
+
+    @property
     def name(self) -> str:
         """As `imperfection.modes` takes it."""
         words = [self.carrier] * bool(self.carrier) if self.waves is None else [f"n{self.waves}"]
@@ -74,6 +81,6 @@ def mode_name(name: str) -> str:
     if number := mode_number(name):
         return f"{PLAIN}{number}"
     plain = name.startswith(PLAIN)
-    if (focus := Focus.named(name.removeprefix(PLAIN))).carrier and plain:
+    if (focus := Focus.named(name.removeprefix(PLAIN))).needs_plates and plain:
         raise ValueError(f"the plain wall has no stringers or frames, and so no mode `{focus.carrier}`")
     return PLAIN * plain + focus.name

@@ -51,7 +51,9 @@ def check_focus(document: Document, model: Model, focus: Focus) -> None:
             f"its wall is not the same all round, so no mode has exactly {focus.waves} waves; "
             f"`{PLAIN}{focus.name}` is that of its plain wall"
         )
-    elif focus.carrier and not (model.stringers or frames):
+    elif focus.carrier == Carrier.BOW and model.local_features:
+        cause = f"its bow is that of its plain wall, which is named `{PLAIN}{focus.name}`"
+    elif focus.needs_plates and not (model.stringers or frames):
         cause = f"the mode `{focus.carrier}` needs stringers" + " or a frame" * (
             focus.carrier == Carrier.PLATES
         )

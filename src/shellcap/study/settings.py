@@ -26,7 +26,7 @@ from shellcap.systems.terms import Term
 SolverName = Annotated[Literal["builtin", "calculix", "abaqus"], choice("builtin", "calculix", "abaqus")]
 QualityClass = Annotated[Literal["A", "B", "C"], choice("A", "B", "C")]
 ModeNumber = Annotated[Count, Field(le=MOST_NUMBERED)]
-_NAMED = r"^([nz][-\d]|plain/|across|between|plates)"
+_NAMED = r"^([nz][-\d]|plain/|across|between|plates|bow)"
 
 
 def _number_or_worst(value: Any, number: ValidatorFunctionWrapHandler) -> Any:

@@ -34,6 +34,7 @@ _NAMES = {
     "its eigenvalue there.",
     Carrier.ACROSS: " The mode across is the lowest if the stringers carry all the meridional force.",
     Carrier.BETWEEN: " The mode between is the lowest if the stringers stay straight.",
+    Carrier.BOW: " The mode bow is the lowest if the wall is too stiff to buckle except as a column.",
     Carrier.PLATES: " The mode plates is the lowest under the stresses of the stringers and frames alone.",
 }
 _GAUGE_HEADINGS = ["Gauge", "#Length (mm)", "#Gap δ_0 (mm)", "#Amplitude δ_m (mm)"]

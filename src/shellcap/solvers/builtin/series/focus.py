@@ -1,16 +1,18 @@
 """An LBA for one named mode: the lowest with some number of waves, or in some part of the wall."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
 
 from shellcap.arrays import Floats
 from shellcap.errors import Skipped
-from shellcap.model.focus import Focus
+from shellcap.model.focus import Carrier, Focus
 from shellcap.solvers.builtin.series.basis import Family
 from shellcap.solvers.builtin.series.families import single_waves
 from shellcap.solvers.builtin.series.linear import Buckling
 from shellcap.solvers.builtin.series.shell import Shell, Stresses
+from shellcap.solvers.builtin.wall.forms import BENDING
 
 
 class FocusedBuckling(Buckling):
@@ -32,6 +34,8 @@ class FocusedBuckling(Buckling):
         self.scaled = replace(
             self.scaled, stresses=kept, section=replace(section, resultants=section.resultants * within)
         )
+        if focus.carrier == Carrier.BOW:
+            self._shell = _unbending(shell)
 
     def _within(self, z: Floats) -> np.ndarray:
         low, high = self._focus.heights or (-np.inf, np.inf)
@@ -40,8 +44,22 @@ class FocusedBuckling(Buckling):
 
     def _families(self) -> list[Family]:
         waves, discretisation = self._focus.waves, self._shell.discretisation
+        symmetry = discretisation.symmetry
+        if self._focus.carrier == Carrier.BOW and not symmetry.period:
+            waves = 1
         if waves is None:
             return super()._families()
-        symmetry = discretisation.symmetry
         family = single_waves([waves], symmetry.reflected, "focus") if waves else discretisation.path
         return [replace(family, along=side) for side in ((1, -1) if symmetry.mirrored else (0,))]
+
+
+def _unbending(shell: Shell) -> Shell:
+    """The same shell, but (r / t)^2 times as stiff in the bending of its wall.
+
+    Its wall then buckles at over 0.3 E, and a column, even one that only shears, at under 0.2 E.
+    """
+    wall, stiff = shell.model.wall(shell.meridian.all_circles), copy.copy(shell)
+    stiff.section = copy.copy(shell.section)
+    stiff.section.stiffness = shell.section.stiffness.copy()
+    stiff.section.stiffness[BENDING] *= np.maximum(wall.r / wall.thickness, 1.0)[shell.points.circle] ** 2
+    return stiff

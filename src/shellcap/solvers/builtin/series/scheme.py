@@ -112,7 +112,7 @@ class _Buckled(Solved):
         super().__init__(self._buckling.response(), *_sizes(shell))
 
     def wall(self, load: float, *, hencky: bool) -> LoadedWall | None:
-        if self._focus and self._focus.waves is not None:
+        if self._focus and (self._focus.waves is not None or self._focus.carrier):
             return None  # Other waves may well buckle sooner.
         scaled, constant = self._buckling.scaled, self._buckling.constant
         forces = (constant.section.resultants + load * scaled.section.resultants)[MEMBRANE]
