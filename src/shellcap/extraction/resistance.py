@@ -18,6 +18,8 @@ from shellcap.solvers.response import (
     DEFORMATION_THEORY,
     FAR_LOWER,
     FLOW_THEORY_LEAD,
+    IN_PROPORTION,
+    IN_PROPORTION_BY,
     MOST_ERROR,
     PRECISION,
     SPRINGS_AS_LOADS,
@@ -81,7 +83,8 @@ def resistance_of(analysis: Analysis, response: Response) -> Resistance:
     if not len(response.path):
         return Resistance(Criterion.NONE, note="not even the first step converged")
     if analysis.large_displacements:
-        found = _within_deformation_theory(critical_point(response.path, response.stop), response)
+        found = _in_proportion(critical_point(response.path, response.stop), response)
+        found = _within_deformation_theory(found, response)
         found = _within_collapse(_without_thickening(found, response), response)
         return replace(found, faint_kink=_faint_kink(response.path, found.value))
     found = collapse_load(response.path)
@@ -148,6 +151,17 @@ def _uncertainty(path: EquilibriumPath, load: float) -> float:
     """Of a load that is interpolated between two points: a quarter of their distance."""
     after = min(max(int(np.searchsorted(path.load, load)), 1), len(path) - 1)
     return max(float(path.load[after] - path.load[after - 1]) / 4, PRECISION * load)
+
+
+def _in_proportion(found: Resistance, response: Response) -> Resistance:
+    """The path of the scaled loads can begin too late to show its kink or its plateau."""
+    load = float(response.readings.get(IN_PROPORTION, 0.0))
+    if not load or (found.value and found.value <= load):
+        return found
+    note = "this shows where the held loads rise with the others, and holding them would hide it"
+    return Resistance(
+        Criterion(str(response.readings[IN_PROPORTION_BY])), load, BRACKET * load, found.peak, note
+    )
 
 
 def _within_deformation_theory(found: Resistance, response: Response) -> Resistance:

@@ -131,6 +131,13 @@ class RingLoad:
         """Whether they bend the shell as a beam, and so single out one side of it."""
         return bool(self.moment or self.shear)
 
+    def times(self, factor: float) -> "RingLoad":
+        """A multiple of them."""
+        moment, axial, shear, torque = (
+            factor * v for v in (self.moment, self.axial, self.shear, self.torque)
+        )
+        return replace(self, moment=moment, axial=axial, shear=shear, torque=torque)
+
 
 Load = SurfaceLoad | EdgeLoad | RingLoad
 
@@ -140,10 +147,7 @@ def scaled(load: Load, factor: float) -> Load:
     if factor == 1:
         return load
     if isinstance(load, RingLoad):
-        moment, axial, shear, torque = (
-            factor * v for v in (load.moment, load.axial, load.shear, load.torque)
-        )
-        return replace(load, moment=moment, axial=axial, shear=shear, torque=torque)
+        return load.times(factor)
     if isinstance(load.intensity, Formula):
         return replace(load, intensity=replace(load.intensity, text=f"{factor!r} * ({load.intensity.text})"))
     return replace(load, intensity=factor * load.intensity)

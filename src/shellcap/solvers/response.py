@@ -34,6 +34,8 @@ DEFORMATION_THEORY = "deformation_theory"
 """The reading of the load at which a yielded wall buckles by that theory, if that limits the resistance."""
 FLOW_THEORY_LEAD = 0.05
 """A resistance by flow theory counts up to this share above that load."""
+IN_PROPORTION, IN_PROPORTION_BY = "in_proportion", "in_proportion_by"
+"""The readings of a kink or a plateau that held loads would hide: its load, and which of the two it is."""
 STRETCH = 20.5
 """A local displacement is that of a stretch of so many bending half-wavelengths. It is a cylinder with
 omega = 50, on which the published kinks were read."""
@@ -96,6 +98,8 @@ class Cause(StrEnum):
     """The problem has no limit to which finer meshes could converge."""
     CRITERION = "criterion"
     """Finer meshes or steps disagree on the event that ends the path."""
+    SHEAR = "shear"
+    """The wall carries more transverse shear than would make it yield, which shell theory leaves out."""
     TIPPING = "tipping"
     """A liquid that stayed level would add notably to a tilt of the shell."""
 

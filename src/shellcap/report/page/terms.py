@@ -121,6 +121,8 @@ _RESULTS = {
     "collapse load is then a lower bound.",
     "collapse_on_springs": "The collapse load of the perfect shell. What its springs would carry beyond that "
     "is not counted.",
+    "in_proportion": "The load of a kink or a plateau that the held loads would hide.",
+    "in_proportion_by": "Which of those two it is.",
     "crushing": "The resistance of a crushed wall, less what it may have gained by growing thicker.",
     "carried_on_springs": "The highest load of an MNA of the perfect shell that has found no collapse load. "
     "It is a lower bound, and takes the place of that load.",

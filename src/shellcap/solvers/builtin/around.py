@@ -58,7 +58,7 @@ def candidates(problem: Problem) -> list[Around]:
 def lacks_a_mesh(response: Response) -> bool:
     """Whether a result is doubtful for a cause that another discretisation may remove."""
     causes = {doubt.cause for doubt in response.doubts}
-    return Cause.SINGULAR not in causes and bool(causes or not response.accurate)
+    return not causes & {Cause.SINGULAR, Cause.SHEAR} and bool(causes or not response.accurate)
 
 
 def has_elements(problem: Problem, response: Response | None) -> bool:

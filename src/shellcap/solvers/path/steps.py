@@ -152,7 +152,9 @@ def _safe_step(start: Station[Any]) -> float:
 
 def levels_off(before: tuple[float, float], after: tuple[float, float]) -> bool:
     """Whether, between two pairs of load and margin, that closes more slowly than the stresses close it."""
-    return not math.prod(before) - math.prod(after) >= LEVELLING * (after[0] - before[0])
+    return not math.prod(map(float, before)) - math.prod(map(float, after)) >= LEVELLING * (
+        after[0] - before[0]
+    )
 
 
 def approach(last: Station[Any], distance: float, shortfall: float, plan: Plan) -> float:

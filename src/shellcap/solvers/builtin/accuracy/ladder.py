@@ -22,6 +22,7 @@ from shellcap.errors import SolverError
 from shellcap.model.analysis import Analysis
 from shellcap.model.loads import RingLoad
 from shellcap.model.segment import End, Places
+from shellcap.model.shell import Model
 from shellcap.model.statics import point_supports
 from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.accuracy.beds import lost_beds
@@ -35,6 +36,8 @@ from shellcap.solvers.response import (
     CRUSHING,
     DEFORMATION_THEORY,
     FLOW_THEORY_LEAD,
+    IN_PROPORTION,
+    IN_PROPORTION_BY,
     MOST_ERROR,
     NEAR_SINGULAR,
     Cause,
@@ -100,7 +103,7 @@ class Ladder:
         kept, doubts = rungs[index], self._doubts(rungs[-1].unmet)
         if kept.result.value and error is None:
             doubts.append(Doubt(Cause.CRITERION, "no second mesh ends its path by the same criterion"))
-        doubts += self._singular(kept)
+        doubts += self._singular(kept) + self._sheared(kept)
         response = self._with_peak(kept)
         readings = response.readings | {"rung": kept.number}
         return replace(response, discretisation_error=error, doubts=tuple(doubts), readings=readings)
@@ -170,6 +173,10 @@ class Ladder:
             [],
         )
         value, criterion = self._measure(response)
+        if len(response.path) and (event := trial.in_proportion(value or response.path.load.max())):
+            readings = {**response.readings, IN_PROPORTION: event[0], IN_PROPORTION_BY: event[1]}
+            response = replace(response, readings=readings)
+            value, criterion = self._measure(response)
         if analysis.hardens and len(response.path):
             highest = (value or response.path.load.max()) / (1 + FLOW_THEORY_LEAD)
             if hencky := trial.deformation_buckling(highest):
@@ -224,7 +231,7 @@ class Ladder:
         model, advice = self._model, "at a point; spread it over a small circle"
         if point_supports(model):
             return [Doubt(Cause.SINGULAR, f"it has no sure resistance, since a support holds it {advice}")]
-        poles = {load.at for load in model.loads_of(RingLoad) if model.is_pole(load.at)}
+        poles = _loaded_poles(model)
         if not (poles and rung.result.value) or self._job.problem.analysis is Analysis.LA:
             return []
         self._demands += [_shrinking(rung.mesh, pole) for pole in poles]
@@ -233,6 +240,19 @@ class Ladder:
             if finer and finer >= (1 - 2 * MOST_ERROR) * rung.result.value:
                 return []
         return [Doubt(Cause.SINGULAR, f"its resistance depends on the mesh, since a load acts {advice}")]
+
+    def _sheared(self, rung: _Rung) -> list[Doubt]:
+        """The wall's law keeps transverse shear elastic. At a point or a corner, that has no finite value."""
+        if not rung.result.value or self._model.local_features or _loaded_poles(self._model):
+            return []
+        if (used := rung.trial.shearing(rung.result.value)) <= 1:
+            return []
+        evidence = f"its wall carries {used:.2f} times the transverse shear at which it would yield"
+        return [Doubt(Cause.SHEAR, f"{evidence}, and is too thick for shell theory there")]
+
+
+def _loaded_poles(model: Model) -> set[End]:
+    return {load.at for load in model.loads_of(RingLoad) if model.is_pole(load.at)}
 
 
 def _shrinking(mesh: Mesh, pole: End) -> Demand:

@@ -130,6 +130,9 @@ class Trial(Protocol):
     def response(self) -> Response:
         """What came of it."""
 
+    def in_proportion(self, up_to: float) -> tuple[float, str] | None:
+        """The load and the criterion of a kink or a plateau that its held loads hide, under a given load."""
+
     def deformation_buckling(self, up_to: float) -> float | None:
         """The load at which its yielded wall buckles by deformation theory, if that is under a given one."""
 
@@ -138,6 +141,9 @@ class Trial(Protocol):
 
     def thinning(self, load: float) -> float | None:
         """The largest share by which a wall that can yield has grown in area at a load."""
+
+    def shearing(self, load: float) -> float:
+        """The largest transverse shear on a circle of the wall at a load, over that which would yield it."""
 
     def crushing(self, up_to: float) -> float | None:
         """What it carries up to a load, less its gain from thickening. None if that is slight."""

@@ -7,8 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.accuracy.protocol import LoadedWall
-from shellcap.solvers.builtin.newton.following import Traced, follow
+from shellcap.solvers.builtin.newton.following import Traced, follow, path_up_to
+from shellcap.solvers.builtin.newton.proportional import Event, in_proportion
+from shellcap.solvers.builtin.newton.protocol import Structure
 from shellcap.solvers.builtin.newton.stepper import loading_state
 from shellcap.solvers.job import Job
 from shellcap.solvers.response import MOST_ERROR, PRECISION, Response
@@ -23,6 +26,10 @@ class Solved:
     def __init__(self, response: Response, elements: int, nodes: int) -> None:
         self.response = replace(response, elements=elements, nodes=nodes)
 
+    def in_proportion(self, up_to: float) -> Event | None:
+        """It has no path."""
+        return None
+
     def deformation_buckling(self, up_to: float) -> float | None:
         """It has none."""
         return None
@@ -34,6 +41,10 @@ class Solved:
     def thinning(self, load: float) -> float | None:
         """It cannot yield."""
         return None
+
+    def shearing(self, load: float) -> float:
+        """Nor in shear."""
+        return 0.0
 
     def crushing(self, up_to: float) -> float | None:
         """Nor can it be crushed."""
@@ -67,10 +78,11 @@ class Path(Solved):
         sizes: tuple[int, int],
         earlier: tuple[Any, float | None] | None,
     ) -> None:
-        self.structure = structure
+        self.structure, self._job = structure, job
+        self._step_scale = job.problem.numerics.step_scale * SHORTER_STEPS ** max(number - 1, 0)
         traced = follow(
             structure,
-            job.problem.numerics.step_scale * SHORTER_STEPS ** max(number - 1, 0),
+            self._step_scale,
             job.answered,
             job.deadline,
             earlier[1] if earlier else None,
@@ -81,6 +93,18 @@ class Path(Solved):
         super().__init__(
             Response(traced.stop, traced.path, modes=(traced.mode,) if traced.mode else ()), *sizes
         )
+
+    def in_proportion(self, up_to: float) -> Event | None:
+        """The load and the criterion of a kink or a plateau that its held loads hide, under a given load."""
+        with doing("all its loads in proportion"):
+            return in_proportion(self.structure, up_to, self._event_of) if self.structure.large else None
+
+    def _event_of(self, structure: Structure, reach: float) -> Event | None:
+        job = self._job
+        path = path_up_to(structure, reach, self._step_scale, job.answered, job.deadline)
+        judged = job.resistance(Response(path=path)) if job.resistance else None
+        found = judged and judged.criterion in ("kink", "plateau")
+        return (judged.value, str(judged.criterion)) if found and judged and judged.value else None
 
     def deformation_buckling(self, up_to: float) -> float | None:
         """The load at which its yielded wall buckles by deformation theory, if that is under a given one."""
@@ -110,6 +134,16 @@ class Path(Solved):
             return None
         state = next((each for each in states if each.load >= load), states[-1])
         return float(self.structure.area_changes(state).max(initial=0.0))
+
+    def shearing(self, load: float) -> float:
+        """The largest transverse shear on a circle of the wall at a load, over that which would yield it."""
+        states: Sequence[Any] = self.traced.states
+        if not states:
+            return 0.0
+        index = next((n for n, each in enumerate(states) if each.load >= load), len(states) - 1)
+        return float(
+            self.structure.shell.section.most_sheared(states[index].section, self.traced.path.stress[index])
+        )
 
     def crushing(self, up_to: float) -> float | None:
         """The most that the path carries up to a load, less its gain from thickening. None if that is slight.

@@ -41,6 +41,11 @@ class Loading:
     """The pressure that follows the wall, weighted at each point."""
     on_bodies: list[tuple[Body, RingLoad]]
 
+    def plus(self, other: "Loading", factor: float) -> "Loading":
+        """These and a multiple of some others."""
+        on_bodies = [*self.on_bodies, *((body, load.times(factor)) for body, load in other.on_bodies)]
+        return Loading(self.dead + factor * other.dead, self.pressure + factor * other.pressure, on_bodies)
+
     def forces(self, quads: Quads, ties: Ties, change: Floats | None) -> Floats:
         """On the vectors, after some change of them that is not small."""
         forces = self.dead.copy()

@@ -108,6 +108,20 @@ def _gone_back(tracer: Tracer[Footing], stepper: ArcStepper, classes: list[Hasha
     return True
 
 
+def path_up_to(
+    structure: Structure,
+    load: float,
+    step_scale: float,
+    answered: Callable[[EquilibriumPath], bool],
+    deadline: float,
+) -> EquilibriumPath:
+    """The path from rest of a structure that holds no loads, until it is answered or has reached a load."""
+    stepper = ArcStepper(structure, structure.at_rest(), ceiling=load)
+    tracer = Tracer(stepper, Plan(step_scale, structure.large, bracket=PRECISION), answered, deadline)
+    tracer.search(until=load)
+    return tracer.path
+
+
 def under_constant_loads(
     structure: Structure,
     held: Structure,

@@ -57,12 +57,13 @@ class Loaded(Generic[Shell, State, Stresses]):
         self._origin: State | None = None
         """The state under the constant loads alone: the last one that was asked for at a load of zero."""
 
-    def holding(self) -> Self | None:
-        """If some loads are constant, the same shell with `load` as the factor on those alone."""
+    def holding(self, scaled: float = 0.0) -> Self | None:
+        """If some loads are constant, the same shell with those and a multiple of the others all scaled."""
         if self._held is None:
             return None
         alone = copy.copy(self)
-        alone._scaled, alone._held, alone._origin = self._held, None, None
+        alone._scaled = self._held.plus(self._scaled, scaled) if scaled else self._held
+        alone._held, alone._origin = None, None
         forces = alone.at_rest().unit_load
         alone.control = forces / (np.abs(forces).sum() or 1.0)
         return alone if forces.any() else None

@@ -130,5 +130,5 @@ class Structure(Protocol):
     def first_yield(self, state: Any) -> float:
         """By what factor the stresses of a state could grow until first yield; infinite if elastic."""
 
-    def holding(self) -> "Structure | None":
-        """If some loads are constant, the same shell with `load` as the factor on those alone."""
+    def holding(self, scaled: float = 0.0) -> "Structure | None":
+        """If some loads are constant, the same shell with those and a multiple of the others all scaled."""

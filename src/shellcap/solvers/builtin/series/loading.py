@@ -49,6 +49,14 @@ class Loading:
         """Whether any of them acts on the wall itself."""
         return self.pressure is not None or bool(self.dead.any())
 
+    def plus(self, other: "Loading", factor: float) -> "Loading":
+        """These and a multiple of some others."""
+        pressure = self.pressure
+        if other.pressure is not None:
+            pressure = factor * other.pressure + (0.0 if pressure is None else pressure)
+        on_rings = [*self.on_rings, *(load.times(factor) for load in other.on_rings)]
+        return Loading(self.dead + factor * other.dead, pressure, on_rings)
+
 
 def loading_of(space: Space, reference: Floats, constant: bool) -> Loading:
     """Gather the constant or the scaled loads. `reference` holds the slots of the unloaded wall."""

@@ -118,6 +118,11 @@ class Section:
         direct, bending = self.elastic_stresses(strains)
         return np.maximum(von_mises(direct + bending), von_mises(direct - bending))
 
+    def most_sheared(self, state: SectionState, hardened: float) -> float:
+        """The largest transverse shear force on a circle, over fy t / sqrt(3). fy may have `hardened`."""
+        strength = np.fmax(self.first_yield, hardened) * self.thickness / np.sqrt(3)
+        return float((np.abs(state.resultants[SHEAR.start]) / strength).max())
+
     def to_first_yield(self, strains: Floats) -> float:
         """By what factor the stresses could grow until first yield. Infinite if nothing can yield."""
         used = float((self.surface_stress(strains) / self.first_yield).max())
