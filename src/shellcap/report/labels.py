@@ -19,6 +19,7 @@ _LOADS = {
     "R_pl": "R_pl, closed form",
     "uncertainty": "Uncertainty on this path",
     "deformation_theory": "Buckling load by deformation theory",
+    "in_proportion": "Resistance with all loads in proportion",
     "peak": "Peak load, not a resistance",
 }
 _OTHERS = SYMBOLS | {

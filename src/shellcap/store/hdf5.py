@@ -27,6 +27,7 @@ _RESISTANCES: tuple[str, ...] = (
     "uncertainty",
     "peak",
     "deformation_theory",
+    "in_proportion",
     "R_cr",
     "R_pl",
     "R_elastic",

@@ -13,7 +13,7 @@ _SHARED = """
     mode_name mode_kind weld_set held_factor of_search may_govern deformation_theory
     over_critical over_plastic caution mode_of governs followed_to follow_end mode_loads local_features
     wall_stress plate_stress around
-    springs_as_loads collapse_on_springs carried_on_springs crushing
+    springs_as_loads collapse_on_springs carried_on_springs crushing in_proportion in_proportion_by
 """
 RESERVED_COLUMNS = frozenset(_RESERVED.split())
 """No parameter can have one of these names. The set is closed: a name more would break someone's study."""

@@ -226,3 +226,27 @@ def test_a_class_of_modes_that_buckles_and_then_recovers_is_not_passed():
         "imperfection": {"form": "eigenmode", "modes": 3, "signs": 1},
     }
     assert sure(cell("shell", "GNIA", {"delta_over_t": 1.42}, **keys)) == pytest.approx(62.5, rel=0.02)
+
+
+@pytest.mark.parametrize("around", ["series", "elements"])
+def test_holding_part_of_a_load_hides_no_kink(around):
+    """The shell is elastic, so only the total load can matter. Its held path alone rises far beyond."""
+    keys = {"imperfection": {"form": "eigenmode", "signs": 1}, "modes_from": "whole", "lba_modes": 1}
+    plate = {"name": "wall", "from": [100, 0], "to": [500, 0], "t": 10}
+    supports = [{"at": "wall.to", "hold": ["axial", "circumferential", "rotation"]}]
+    push = {"at": "wall.to", "radial": -1000}
+    cases = {"whole": [push], "held": [push, push | {"radial": -700, "constant": True}]}
+    keys |= {"segments": [plate], "supports": supports, "load_cases": cases, "mesh": {"around": around}}
+    whole, held = (row for _, row in cells("shell", "GNIA", {"delta_over_t": 0.3}, **keys).iterrows())
+    assert whole["criterion"] == held["criterion"] == "kink"
+    assert held["in_proportion"] == held["resistance"]
+    assert 0.7 + sure(held) == pytest.approx(sure(whole), rel=0.005)
+
+
+@pytest.mark.parametrize(("span", "doubtful"), [(60, True), (120, False)])
+def test_a_span_that_would_shear_off_at_its_edges_is_flagged(span, doubtful):
+    supports = [*FOOT, {"at": "wall.to", "hold": "BC2r"}]
+    found = shell("MNA", [wall(1000, 0, span, 20)], supports, {"external_pressure": 1})
+    sheared_off = 2 * 250 * 20 / math.sqrt(3) * (1 / span + 1 / 1000)
+    assert (found["resistance"] > sheared_off) == found["doubtful"] == doubtful
+    assert ("transverse shear" in found["note"]) == doubtful

@@ -109,6 +109,9 @@ def _remarks(plan: Plan, outcome: Outcome, outcomes: Mapping[str, Outcome]) -> I
         yield "outdated: other numerics solved it"
     if outcome.resistance.value is not None and outcome.cell.solver != "builtin":
         yield "this solver gives no estimate of its discretisation error, but `shellcap converge` does"
+        problem = outcome.cell.problem
+        if problem.analysis.large_displacements and problem.model.holds_loads:
+            yield "on this solver the held loads can hide a kink or a plateau; compare with the built-in one"
 
 
 def buckle_columns(outcome: Outcome, index: int = 0) -> dict[str, Any]:
