@@ -44,9 +44,16 @@ def test_an_odd_load_is_warned_of_until_it_is_confirmed(desk, can, load, key):
 
 
 def test_usual_loads_are_not(desk, can):
-    loads = [{"janssen": GRAIN}, {"weight": 1.35}, TOP | {"axial": 20}, TOP | {"V": 5e4}, {"wind": 0.001}]
+    loads = [{"janssen": GRAIN}, {"weight": 1.35}, TOP | {"axial": -20}, TOP | {"V": 5e4}, {"wind": 0.001}]
     assert not warnings(desk, can(*loads, **RINGED))
     assert not warnings(desk, can(TOP | {"V": 1}, **RINGED), design_load=5e4)
+
+
+@pytest.mark.parametrize("pull", [{"axial": 50}, {"V": -3.2e4}])
+def test_only_a_pressure_at_an_end_explains_a_pull_on_it(desk, can, pull):
+    assert not warnings(desk, can(TOP | pull, {"internal_pressure": 1}, **RINGED))
+    for other in ({"internal_pressure": 0.1}, {"internal_pressure": "1 - z / 150"}, {"janssen": GRAIN}):
+        assert "pulls on the wall" in warnings(desk, can(TOP | pull, other, **RINGED))[0]
 
 
 def test_a_load_that_lifts_a_wall_under_a_roof_is_warned_of(desk, can):

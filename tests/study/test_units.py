@@ -19,7 +19,11 @@ def warnings_of(desk, capsys, **keys):
         ({"material": STEEL | {"E": 2.1e11}}, "material.E: .* looks like Pa"),
         ({"material": STEEL | {"fy": 355e6}}, "material.fy: .* looks like Pa.* 355"),
         ({"material": STEEL | {"fy": 0.355}}, "material.fy: .* looks like GPa"),
-        ({"material": {"E": 70000, "fy": 9000}}, "material.E: .* under ten times fy"),
+        ({"material": STEEL | {"fy": 3550}}, "material.fy: 3550 is read as MPa"),
+        (
+            {"material": STEEL | {"E": 70000}, "grid": {"r_over_t": 20, "omega": 8, "fy": 9000}},
+            "material.E: .* under ten times fy",
+        ),
         ({"material": STEEL | {"density": 7850}}, "material.density: .* kg/m3.* 7.85e-09"),
         ({"material": STEEL | {"density": 7.85e-6}}, "material.density: .* kg/mm3"),
         ({"grid": {"r_over_t": 20, "omega": 8, "fy": [235, 0.355]}}, "grid.fy: 0.355 looks like GPa"),

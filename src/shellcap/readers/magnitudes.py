@@ -8,8 +8,8 @@ SHORTEST = 0.02
 """In radii. A wall up to 20 radii long is shorter than this when its length alone is given in metres."""
 MODULI = (4e4, 5e5)
 """In MPa, from magnesium to tungsten."""
-YIELD_STRESSES = (10.0, 1e4)
-"""In MPa, with a wide margin on any metal."""
+YIELD_STRESSES = (10.0, 2300.0)
+"""In MPa, up to the strongest steels. Mild steel lies above that in kgf per square cm."""
 WEIGHT_FACTORS = (0.5, 3.0)
 """The usual factors on self-weight."""
 LOAD_STRESSES = (0.5, 2e4)
