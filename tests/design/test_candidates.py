@@ -39,6 +39,33 @@ def test_a_bay_with_no_mode_among_the_lowest_gets_its_own(judged, can):
     assert {mode.z < 500 for mode in found if (mode.name or "").endswith("z0..500")} == {True}
 
 
+@pytest.mark.parametrize(("height", "bowed"), [(300, False), (1300, True)])
+def test_a_stocky_column_gets_its_bow_where_that_could_govern(judged, can, height, bowed):
+    wall = [{"name": "wall", "from": [50, 0], "to": [50, height], "t": 1}]
+    keys = can({"axial": -290, "at": "wall.to"}, segments=wall)
+    found = modes(judged(lambda cell: 1.0 if cell.problem.model.eigenmode else 1.2, **keys))
+    assert any(mode.name == "bow" for mode in found) == bowed
+
+
+def test_the_bow_of_a_cantilever_is_a_quarter_of_a_cosine(made_up, can):
+    wall = [{"name": "wall", "from": [50, 0], "to": [50, 600], "t": 0.5}]
+    supports = [{"at": "wall.from", "hold": "BC1r"}, {"at": "wall.to", "ring": "clamped"}]
+    keys = can({"V": 1e4, "at": "wall.to"}, segments=wall, supports=supports, analyses=["GMNIA"])
+    campaign = made_up(lambda cell: 1.0, imperfection={"form": "eigenmode", "modes": "bow"}, **keys)
+    (lba,) = (each for each in campaign.outcomes().values() if each.cell.problem.numerics.focus)
+    mode = lba.response.modes[0]
+    sway = np.abs(mode.displacement[:, :, 1]).max(axis=1)
+    assert sway / sway.max() == pytest.approx(1 - np.cos(np.pi * mode.z / 1200), abs=0.03)
+
+
+def test_a_ring_stiffened_vessel_gets_the_mode_that_bends_its_rings(judged, can):
+    wall = [{"name": "wall", "from": [50, 0], "to": [50, 200], "t": 1}]
+    rings = {"over": "wall", "count": 5, "depth": 8, "t": 1.2}
+    verdict = judged(**can({"external_pressure": 4}, segments=wall, stiffeners=rings))
+    assert min(mode.waves for mode in modes(verdict) if mode.number) > 5
+    assert {mode.name for mode in modes(verdict)} & {"n2", "n3"}
+
+
 def test_a_packet_of_waves_under_wind_is_tried_with_both_signs_and_not_in_its_costly_phase(judged, can):
     wall = [{"name": "wall", "from": [100, 0], "to": [100, 40], "t": 1}]
     search = judged(**can({"wind": 0.1}, segments=wall)).search

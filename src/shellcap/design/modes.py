@@ -4,11 +4,12 @@ import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 from shellcap.design.regions import Profile, Region, Regions
 from shellcap.design.trials import Search
 from shellcap.model.analysis import Analysis
-from shellcap.model.focus import PLAIN, Focus
+from shellcap.model.focus import PLAIN, Carrier, Focus
 from shellcap.model.symmetry import load_symmetry
 from shellcap.solvers.response import Response
 from shellcap.store.outcome import Outcome
@@ -22,6 +23,10 @@ DRIVEN = 0.6
 """Hoop compression and shear drive a mode from this share of its energy. In a sphere they have a half."""
 BESIDE = (0.8, 0.9, 1.1, 1.2, 1.3, 1.4, 1.6)
 """A bay also offers the modes with these multiples of the waves of its lowest."""
+FEWER = 1.25
+"""A ring-stiffened shell offers modes with fewer waves still, from two upwards in this ratio."""
+OVERALL = "overall"
+"""Their group. They bend the rings, and so belong to no bay."""
 SAME_PACKET = 1e-7
 """Eigenvalues that agree so closely belong to one packet of waves. Distinct modes come within some 1e-5."""
 
@@ -74,7 +79,7 @@ class Catalogue:
 
     They are the lowest by their numbers; the lowest of each region that could govern and has none of those;
     and under loads that are the same all round, the lowest axisymmetric mode of each such strake, and some
-    with other wave numbers in each such bay.
+    with other wave numbers in each such bay, or with few waves across its rings.
 
     Args:
         search: Asks for its cells.
@@ -147,7 +152,7 @@ class Catalogue:
         return [m for m in modes if not self._names or m.segment is None or names[m.segment] in self._names]
 
     def modes(self) -> list[tuple[Hashable, Mode]]:
-        """All of them by rising eigenvalue, each with its region. Modes that lie in no rival share two."""
+        """Each with its region, and by rising eigenvalue within one. Modes that lie in no rival share two."""
         found = self.listed()
         rivals = self.regions().rivals if found or self._names else []
         self.sources = self._search.solved([self.numbered])
@@ -156,9 +161,34 @@ class Catalogue:
             outcomes = self._search.solved(self._modes_of(focus.name) for focus in foci)
             self.sources += outcomes
             found += [mode for outcome in outcomes for mode in modes_in(outcome)]
+        overall = self._overall(found, rivals)
         found.sort(key=lambda mode: mode.eigenvalue)
         homes = [next((r for r in rivals if _own([m], r)), m.hoop_or_shear < DRIVEN) for m in found]
-        return list(zip(homes, found, strict=True))
+        return [*zip(homes, found, strict=True), *((OVERALL, mode) for mode in overall)]
+
+    def bow(self) -> list[Mode]:
+        """The mode in which it buckles as a column, if it has one."""
+        (outcome,) = self._search.solved([self._modes_of(PLAIN * bool(self.plain_walls) + Carrier.BOW)])
+        self.sources = [outcome]
+        return [mode for mode in modes_in(outcome) if mode.waves == 1]
+
+    def _overall(self, found: list[Mode], rivals: Sequence[Region]) -> list[Mode]:
+        """The modes with fewer waves than the bays offer. The first is the lowest in which the rings buckle.
+
+        An oval ring is bent by the pressure, and can yield at a small share of its buckling load.
+        """
+        own = [mode.waves for bay in rivals if not bay.meridional for mode in _own(found, bay)]
+        if not (self.round and own and any(len(joint.ends) > 2 for joint in self.model.joints)):
+            return []
+        waves = dict.fromkeys(round(2 * FEWER**power) for power in range(max(own)))
+        fewest = min((n for n in own if n > 1), default=0)
+        outcomes = self._search.solved(self._modes_of(Focus(n).name) for n in waves if n < fewest)
+        self.sources += outcomes
+        modes = [mode for outcome in outcomes for mode in modes_in(outcome)]
+        # With more waves than the rings' own mode, the eigenvalue rises, until the bays take over.
+        troughs = [mode for mode, after in pairwise(modes) if mode.eigenvalue < after.eigenvalue]
+        first = min(troughs, key=lambda mode: mode.eigenvalue, default=None)
+        return sorted(modes, key=lambda mode: mode is not first)
 
     def _lowest(self, region: Region, own: list[Mode]) -> Iterator[Focus]:
         if not own and (heights := self._part(region.heights)):

@@ -78,6 +78,17 @@ class Regions:
         """Whether its loads could matter beside others that make the shell fail. With no LA they could."""
         return not self._profile or any(region.utilisation >= RIVAL_KIND for region in self.rivals)
 
+    @property
+    def evenness_over_radius(self) -> float:
+        """The most, in any strake, of the compression that is the same all round, over the greatest and r."""
+        found = [0.0]
+        for strake in self.strakes:
+            places, (along, *_) = self._stresses(strake.segments[0])
+            even = (along.max(axis=0) + along.min(axis=0)) / 2
+            if along.max() > 0:
+                found.append(float((even / self._model.wall(places).r).max() / along.max()))
+        return max(found) * (max(found) * self._model.size > 1e-6)
+
     def at(self, z: float) -> float:
         """The utilisation in meridional compression of the worst strake at a height."""
         near = 1e-9 * self._model.size

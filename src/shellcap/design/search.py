@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
+from shellcap.design.bows import bow_could_govern
 from shellcap.design.candidates import Candidate, of_modes, of_one_weld, of_ripples, of_welds
 from shellcap.design.deformation import Limits
 from shellcap.design.descent import LEADERS, TOLERANCE, Shape
@@ -149,6 +150,7 @@ class DesignSearch(Seeking):
                     perfect[candidate.shape.group] = trial.value
             self._descend(candidates, perfect, amplitudes=True, offset=self._offset())
         if not self._has_failed():
+            self._try_bows()
             self._let_loads_follow()
             self._settle_doubts()
 
@@ -175,11 +177,23 @@ class DesignSearch(Seeking):
             raise Waiting
         self.solved([*cells.values(), *first])
 
+    def _sized(self, shape: Imperfection) -> Imperfection:
+        depth, grade = self.amplitude
+        return replace(shape, delta_over_t=depth, quality_class=grade, edition=self.check.edition)
+
+    @property
+    def _moded(self) -> Imperfection:
+        study = self.plan.study
+        return self._sized(Imperfection(gauges=gauges_of(study.settings, study.system, "eigenmode")))
+
+    @property
+    def _signs(self) -> tuple[int, ...]:
+        return tuple(dict.fromkeys(self.plan.study.settings.imperfection.signs))
+
     def _candidates(self, case: GridPoint) -> Iterator[Candidate]:
         settings, system = self.plan.study.settings, self.plan.study.system
         structure = replace(case, held_factor=1.0)
         catalogue, (depth, grade) = self._catalogues[structure], self.amplitude
-        sized = {"delta_over_t": depth, "quality_class": grade, "edition": self.check.edition}
         for point, _ in self._given:
             shape = point.imperfection
             if (
@@ -199,7 +213,7 @@ class DesignSearch(Seeking):
         ):
             self.pressed_by_held_loads.add(structure)
         if "weld" in self.forms:
-            welded = replace(weld_shape(settings, system), **sized)  # type: ignore[arg-type]
+            welded = self._sized(weld_shape(settings, system))
             point = replace(case, imperfection=welded)
             yield from dict.fromkeys(
                 weld
@@ -210,8 +224,7 @@ class DesignSearch(Seeking):
             for heights in () if welded.at else catalogue.weld_lines():
                 yield from of_one_weld(self.plan, point, heights)
         if "eigenmode" in self.forms:
-            moded = Imperfection(gauges=gauges_of(settings, system, "eigenmode"), **sized)  # type: ignore[arg-type]
-            signs = tuple(dict.fromkeys(settings.imperfection.signs))
+            moded, signs = self._moded, self._signs
             point, modes = replace(case, imperfection=moded), self._modes(structure)
             yield from of_modes(point, modes, signs, round_=catalogue.round, gauged=True)
             walls = catalogue.plain_walls if self._seeks_modes else []
@@ -262,6 +275,21 @@ class DesignSearch(Seeking):
         models = [model for model in map(self.model, self.structures) if model.holds_loads]
         ratios = [load_sum(model, True)[1] / load_sum(model, False)[1] for model in models]
         return min(max(ratios, default=0.0), MOST_OFFSET * (self.check.design_load or 1.0))
+
+    def _try_bows(self) -> None:
+        """A quality class allows a column a deep bow. The deepest is the worst, but 90% is asked for too."""
+        if not (self._seeks_modes and self.amplitude[1] and self.governing) or self.strakes:
+            return
+        lowest, bows = self.governing.value or 0.0, list[Candidate]()
+        for case in self.cases:
+            catalogue, perfect = self._catalogues[replace(case, held_factor=1.0)], self.perfect(case)
+            if bow_could_govern(catalogue, (perfect and perfect.value) or 0.0, lowest, self._offset()):
+                modes = [(mode.name, mode) for mode in catalogue.bow()]
+                self._note_sources(catalogue.sources)
+                point = replace(case, imperfection=self._moded)
+                bows += of_modes(point, modes, self._signs, round_=catalogue.round, gauged=True)
+        trials = self._tried([(bow, 0) for bow in bows])
+        self._tried([(bow, 1) for bow, trial in zip(bows, trials, strict=True) if trial is self.governing])
 
     def _let_loads_follow(self) -> None:
         """Repeat the lowest trial with loads that turn with their ring, and if need be the next."""
