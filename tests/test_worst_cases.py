@@ -4,8 +4,13 @@ import json
 
 import pandas as pd
 import pytest
+from design.conftest import MadeUp
 from worst_cases.__main__ import main
 from worst_cases.checking import checks, records_of
+from worst_cases.drawing import drawn
+from worst_cases.grid import grid_shapes
+
+from shellcap.study.mapping import study_from
 
 GOOD = {"kind": "axial", "verdict": "passes", "decided": True, "doubts": "", "R_GMNIA": 1.0, "R_grid": 0.98}
 GOOD |= {"GMNIAs": 20, "grid": 100, "grid_resisting": 100, "seconds": 1.0, "study": {}, "patience": 0}
@@ -40,3 +45,13 @@ def test_each_demand_can_fail_the_run(fault, capsys):
 def test_a_check_that_raised_fails_the_run():
     raised = {"kind": "silo", "verdict": "error", "doubts": "KeyError()", "seconds": 1.0, "patience": 0}
     assert run(*[GOOD] * 39, raised) == 1
+
+
+def test_the_grid_gives_a_mode_the_amplitude_that_the_search_gives_it():
+    """With a shallower one it would find nothing worse, whatever the search had missed."""
+    kind, keys = drawn(7, 1)
+    campaign = MadeUp(study_from(keys), lambda cell: 1.2)
+    campaign.solve()
+    searched = {each.point for each, _ in campaign.checks[0].candidates.values() if each.mode}
+    numbered = {point for point in searched if point.imperfection.mode}
+    assert kind == "vacuum" and numbered and numbered <= {each.point for each in grid_shapes(campaign)}

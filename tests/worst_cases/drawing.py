@@ -66,8 +66,8 @@ def vacuum(rng):
 def stiffened(rng):
     wall = _wall(rng, (30, 70), (1.5, 3))
     r, height = wall[0]["to"]
-    ring = {"over": "s0", "at": [round(height * rng.uniform(0.35, 0.65), 1)], "t": 1.5}
-    ring["depth"] = round(r * rng.uniform(0.04, 0.09), 1)
+    ring = {"at": [round(height * rng.uniform(0.35, 0.65), 1)]} if rng.random() < 0.5 else {"count": 4}
+    ring |= {"over": "s0", "t": 1.5, "depth": round(r * rng.uniform(0.04, 0.15), 1)}
     return _shell(wall, _held(rng, wall), [{"external_pressure": 0.1}], stiffeners=[ring])
 
 
@@ -75,6 +75,13 @@ def torsion(rng):
     wall = _wall(rng, (35, 90), (1, 2.5))
     supports = [{"at": "s0.from", "hold": "BC1r"}, {"at": "s0.to", "ring": "clamped"}]
     return _shell(wall, supports, [{"at": "s0.to", "T": round(600 * wall[0]["from"][0] ** 2)}])
+
+
+def column(rng):
+    wall = _wall(rng, (15, 30), (6, 20))
+    top = {"at": "s0.to", "ring": "clamped"} | rng.choice([{}, {"hold": ["radial", "circumferential"]}])
+    load = {"at": "s0.to", "V": round(1000 * wall[0]["from"][0])}
+    return _shell(wall, [{"at": "s0.from", "hold": "BC1r"}, top], [load])
 
 
 def silo(rng):
@@ -100,7 +107,7 @@ def band(rng):
     return keys
 
 
-KINDS = (axial, vacuum, torsion, silo, dome, stiffened, band, bending)
+KINDS = (axial, vacuum, torsion, silo, dome, stiffened, band, bending, column)
 
 
 def drawn(seed, number):

@@ -6,14 +6,20 @@ from itertools import product
 import numpy as np
 from worst_cases.summary import LEAST_GRID
 
+from shellcap.design.bows import SHORTEST_COLUMN
+from shellcap.design.candidates import Candidate, of_modes
 from shellcap.design.deformation import Limits
+from shellcap.design.descent import Shape
+from shellcap.design.modes import modes_in
 from shellcap.design.trials import Trial
 from shellcap.model.analysis import Analysis
+from shellcap.model.symmetry import load_symmetry
 from shellcap.study.imperfections import gauges_of, weld_shape
 from shellcap.systems.system import Imperfection
 
 MODES = 24
 """More than the search lists."""
+FEW_WAVES = ("n0", "n2", "n3", "n4")
 FACTORS = (1.0, 0.7, 0.45, 0.2)
 """All but the first lie between the search's amplitudes. The last is left out where so many modes have two
 signs that the grid is large enough without it."""
@@ -30,33 +36,40 @@ def _reverses(study, model, mode, waves):
     return any(np.abs(normal + image).max() < 1e-9 for image in images)
 
 
+def _sources(campaign, point):
+    """The LBA of the numbered modes, and one for each mode that may lie far above those."""
+    numbered = campaign.plan.modes_of(point.geometry, count=MODES)
+    model = numbered.problem.model
+    radius, low, high = model.bounds
+    names = ("bow",) * (high - low > SHORTEST_COLUMN * radius) + FEW_WAVES * (not load_symmetry(model).period)
+    return [numbered, *(campaign.plan.modes_of(point.geometry, name) for name in names)]
+
+
+def grid_shapes(campaign):
+    """Every mode at the tolerance of its own gauge, with both signs where the two are different shells."""
+    study, (search,) = campaign.study, campaign.checks
+    (point,), gauges = search.structures, gauges_of(study.settings, study.system, "eigenmode")
+    point = replace(point, imperfection=Imperfection(quality_class=search.amplitude[1], gauges=gauges))
+    for source in _sources(campaign, point):
+        outcome = campaign.settle(source)
+        for mode, shape in zip(modes_in(outcome), outcome.response.modes, strict=True):
+            signs = (1,) if _reverses(study, source.problem.model, shape, mode.waves) else (1, -1)
+            yield from of_modes(point, [(None, mode)], signs, round_=False, gauged=True)
+
+
 def grid_trials(campaign):
-    """Every mode by its number, at each amplitude, with both signs where the two are different shells."""
-    plan, study, (search,) = campaign.plan, campaign.study, campaign.checks
-    (point,), grade = search.structures, search.amplitude[1]
-    source = plan.modes_of(point.geometry, count=MODES)
-    gauges = gauges_of(study.settings, study.system, "eigenmode")
-    gauges = ("lgx", "lgtheta") if study.system_name == "band" else gauges
-    lba = campaign.settle(source).response
-    shapes = [
-        Imperfection(quality_class=grade, mode=number, sign=sign, gauges=gauges)
-        for number, ((_, waves), mode) in enumerate(zip(lba.buckles, lba.modes, strict=True), 1)
-        for sign in ((1,) if _reverses(study, source.problem.model, mode, waves) else (1, -1))
-    ]
+    """Those shapes and the welds, each at several amplitudes."""
+    study, (search,), shapes = campaign.study, campaign.checks, list(grid_shapes(campaign))
     wanted = [*product(shapes[:1], FACTORS + SHALLOW)]
     if study.system.has_junctions():
-        weld = replace(weld_shape(study.settings, study.system), quality_class=grade)
-        wanted += product([weld], FACTORS + SHALLOW)
+        weld = replace(weld_shape(study.settings, study.system), quality_class=search.amplitude[1])
+        welded = Candidate(replace(search.structures[0], imperfection=weld), Shape(weld))
+        wanted += product([welded], FACTORS + SHALLOW)
     wanted += product(shapes[1:], FACTORS[:-1])
     if len(wanted) < LEAST_GRID:
         wanted += product(shapes[1:], FACTORS[-1:])
     cells = [
-        plan.trial(
-            Analysis.GMNIA,
-            replace(point, imperfection=replace(shape, factor=factor)),
-            "builtin",
-            source.id if shape.mode else None,
-        )
-        for shape, factor in wanted
+        campaign.plan.trial(Analysis.GMNIA, each.at(factor), "builtin", each.source)
+        for each, factor in wanted
     ]
     return [Trial.of(campaign.settle(cell), Limits(search.check.largest_rotation)) for cell in cells]
