@@ -2,7 +2,8 @@
 
 import pytest
 
-from shellcap.solvers.builtin.accuracy.convergence import Result, estimated_error, standing
+from shellcap.solvers.builtin.accuracy.convergence import Result, estimated_error, is_ragged, standing
+from shellcap.solvers.response import EquilibriumPath, Point
 
 
 def error(*values, **keys):
@@ -51,3 +52,11 @@ def test_the_lowest_of_some_ragged_kinks_stands_and_their_scatter_is_no_error_of
     assert kinks(1.26, 1.259, 1.375)[1] > 0.05
     index, still_falling = kinks(10.26, 9.93, 9.99, 9.72)
     assert index == 3 and still_falling > 0.02
+
+
+@pytest.mark.parametrize("fall", [(), (0.15,), (0.15, 0.07)])
+@pytest.mark.parametrize(("dip", "ragged"), [(0.17, True), (0.05, False)])
+def test_the_last_step_does_not_decide_whether_a_kink_is_ragged(fall, dip, ragged):
+    margins = (0.5, 0.3, dip, 0.2, 0.24, *fall)
+    points = [Point(n, n, 1.0, margin, yielded=1.0) for n, margin in enumerate(margins, 1)]
+    assert is_ragged(EquilibriumPath.through(points)) == ragged

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from shellcap.solvers.response import FAR_LOWER, MOST_ERROR
+import numpy as np
+
+from shellcap.solvers.response import FAR_LOWER, MOST_ERROR, NEAR_SINGULAR, EquilibriumPath
 
 SLOWEST = 1 / 1.4
 """The most of its error that a rung is taken to leave: convergence of the first order, as at a hinge."""
@@ -21,6 +23,16 @@ class Result:
     """Whether it is a plastic collapse load, whose hinges converge at the first order."""
     ragged: bool = False
     """Whether it is a kink in the wide margin of a yielded wall, which moves with each fibre that unloads."""
+
+
+def is_ragged(path: EquilibriumPath) -> bool:
+    """Whether a path has yielded, and its margin has only wide dips.
+
+    The margin's last fall towards a peak is no dip, and its depth depends on where the last step ended.
+    """
+    rises = np.flatnonzero(np.diff(path.margin) > 0)
+    dips = path.margin[: rises[-1] + 1] if len(rises) else path.margin
+    return bool(path.yielded[-1] > 0 and np.nanmin(dips) > NEAR_SINGULAR)
 
 
 def estimated_error(results: Sequence[Result]) -> float | None:

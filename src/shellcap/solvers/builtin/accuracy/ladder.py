@@ -16,8 +16,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from shellcap.errors import SolverError
 from shellcap.model.analysis import Analysis
 from shellcap.model.loads import RingLoad
@@ -27,7 +25,7 @@ from shellcap.model.statics import point_supports
 from shellcap.solvers.activity import doing
 from shellcap.solvers.builtin.accuracy.beds import lost_beds
 from shellcap.solvers.builtin.accuracy.buckles import unformed_buckles
-from shellcap.solvers.builtin.accuracy.convergence import Result, standing
+from shellcap.solvers.builtin.accuracy.convergence import Result, is_ragged, standing
 from shellcap.solvers.builtin.accuracy.protocol import Demand, Mesh, Scheme, Trial
 from shellcap.solvers.builtin.accuracy.received import lost_loads, lost_shape
 from shellcap.solvers.job import Job
@@ -39,7 +37,6 @@ from shellcap.solvers.response import (
     IN_PROPORTION,
     IN_PROPORTION_BY,
     MOST_ERROR,
-    NEAR_SINGULAR,
     Cause,
     Doubt,
     Response,
@@ -196,9 +193,8 @@ class Ladder:
         # The mode of a hinge gathers at one point, however long the series is.
         hinged = any(math.isfinite(demand.longest) for demand in self._demands)
         tail = 0.0 if hinged or DEFORMATION_THEORY in response.readings else trial.tail()
-        path, collapse = response.path, analysis.plastic and not analysis.large_displacements
-        ragged = criterion == "kink" and path.yielded[-1] > 0 and np.nanmin(path.margin) > NEAR_SINGULAR
-        result = Result(value, criterion, tail, collapse, bool(ragged))
+        collapse = analysis.plastic and not analysis.large_displacements
+        result = Result(value, criterion, tail, collapse, criterion == "kink" and is_ragged(response.path))
         _log.debug("rung %d, %s: %s", number, mesh, result)
         return _Rung(number, mesh, trial, response, result, [*unmet, *hidden], demands)
 
