@@ -60,3 +60,9 @@ def test_the_last_step_does_not_decide_whether_a_kink_is_ragged(fall, dip, ragge
     margins = (0.5, 0.3, dip, 0.2, 0.24, *fall)
     points = [Point(n, n, 1.0, margin, yielded=1.0) for n, margin in enumerate(margins, 1)]
     assert is_ragged(EquilibriumPath.through(points)) == ragged
+
+
+def test_agreement_with_a_rung_that_could_not_hold_its_mode_is_not_enough():
+    """These are the rungs of a patch of pressure, whose kink lies at 10.49."""
+    rungs = [Result(10.27, tail=35.0), Result(10.72, tail=8.0), Result(10.79, tail=0.5)]
+    assert estimated_error(rungs) > 10.79 / 10.49 - 1 > 0.01 > estimated_error(rungs[1:])

@@ -42,7 +42,8 @@ def estimated_error(results: Sequence[Result]) -> float | None:
     the error. If c has the same sign and was itself too large, the changes are taken to go on shrinking by
     q = d / c, and their sum is |d| q / (1 - q) if that is more. A collapse load that falls from the first
     rung to the second is given the slowest q. Two rungs may agree by chance, and then c counts too:
-    if the last cannot hold its mode, if those before it swung up and down, or if either is ragged.
+    if either cannot hold its mode, if those before them swung up and down, or if either is ragged. Rung 0 is
+    not expected to hold its mode.
     """
     coarse, fine = (result.value for result in results[-2:]) if len(results) > 1 else (None, None)
     if not (coarse and fine):
@@ -59,7 +60,7 @@ def estimated_error(results: Sequence[Result]) -> float | None:
         error = max(error, min(abs(earlier), abs(before)) * (earlier * before < 0))
     if results[-1].ragged or results[-2].ragged:
         error = max(error, 2 * MOST_ERROR if before is None else abs(before) / 2)
-    if (tail := results[-1].tail) > 1:
+    if (tail := max(result.tail for result in results[-1 if before is None else -2 :])) > 1:
         error = max(error, min(MOST_ERROR * tail, 1.0 if before is None else abs(before)))
     return error
 
